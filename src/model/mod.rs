@@ -1,0 +1,133 @@
+//! The arena: objects, connections and the horizon as the user gave them, each with its place.
+//!
+//! Results live here too, as output attributes, so that one writer serves inputs and results.
+
+mod horizon;
+mod object;
+mod series;
+mod value;
+
+use indexmap::IndexMap;
+
+pub use horizon::{Grid, Horizon, Time, TimeUnit};
+pub use object::{Entry, Object};
+pub use series::Series;
+pub use value::{Curve, Value};
+
+use crate::catalog::{self, Kind, Link};
+use crate::diagnostic::Span;
+
+/// An object's place in the arena. Objects are never removed, so an id stays valid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ObjectId(usize);
+
+/// Which of a reservoir's outlets a gate is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Role {
+    #[default]
+    Standard,
+    Bypass,
+    Spill,
+}
+
+#[derive(Clone, Debug)]
+pub struct Connection {
+    pub from: ObjectId,
+    pub to: ObjectId,
+    pub role: Role,
+    /// Which input of a junction this is, lowest first. Without it, the order of the connections decides.
+    pub order: Option<i64>,
+    pub span: Option<Span>,
+}
+
+/// A command line that came with a case file.
+#[derive(Clone, Debug)]
+pub struct CaseCommand {
+    pub text: String,
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub horizon: Option<Horizon>,
+    pub commands: Vec<CaseCommand>,
+    objects: IndexMap<(Kind, String), Object>,
+    connections: IndexMap<(ObjectId, ObjectId), Connection>,
+}
+
+impl Model {
+    /// The name of the one `global_settings` object.
+    pub const SETTINGS: &str = "global_settings";
+
+    pub fn find(&self, kind: Kind, name: &str) -> Option<ObjectId> {
+        self.objects.get_index_of(&(kind, name.to_owned())).map(ObjectId)
+    }
+
+    /// The object of this type and name, made if it is new. All `global_settings` are one object.
+    pub fn declare(&mut self, kind: Kind, name: &str, span: Option<Span>) -> ObjectId {
+        let name = if kind == Kind::GlobalSettings { Self::SETTINGS } else { name };
+        let slot = self.objects.entry((kind, name.to_owned()));
+        let id = ObjectId(slot.index());
+        slot.or_insert_with(|| Object::new(kind, name, span));
+        id
+    }
+
+    /// Every object, in the order of first mention.
+    pub fn objects(&self) -> impl Iterator<Item = (ObjectId, &Object)> {
+        self.objects.values().enumerate().map(|(index, object)| (ObjectId(index), object))
+    }
+
+    pub fn objects_of(&self, kind: Kind) -> impl Iterator<Item = (ObjectId, &Object)> {
+        self.objects().filter(move |(_, object)| object.kind == kind)
+    }
+
+    pub fn settings(&self) -> Option<&Object> {
+        self.find(Kind::GlobalSettings, Self::SETTINGS).map(|id| &self[id])
+    }
+
+    pub fn settings_mut(&mut self) -> &mut Object {
+        let id = self.declare(Kind::GlobalSettings, Self::SETTINGS, None);
+        &mut self[id]
+    }
+
+    /// Adds a connection, or replaces the one that already joins the two objects.
+    pub fn connect(&mut self, connection: Connection) {
+        let Connection { from, to, .. } = connection;
+        let undirected = catalog::link(self[from].kind, self[to].kind) == Some(Link::Membership);
+        let key = if undirected { (from.min(to), from.max(to)) } else { (from, to) };
+        self.connections.insert(key, connection);
+    }
+
+    pub fn connections(&self) -> impl Iterator<Item = &Connection> {
+        self.connections.values()
+    }
+
+    /// The objects of one type that are connected to `id` in either direction.
+    pub fn joined(&self, id: ObjectId, kind: Kind) -> Vec<ObjectId> {
+        let other_end = |connection: &Connection| match (connection.from == id, connection.to == id) {
+            (true, _) => Some(connection.to),
+            (_, true) => Some(connection.from),
+            _ => None,
+        };
+        self.connections().filter_map(other_end).filter(|&other| self[other].kind == kind).collect()
+    }
+
+    /// Drops every output attribute, so that no old result outlives a new solve.
+    pub fn clear_results(&mut self) {
+        self.objects.values_mut().for_each(Object::clear_results);
+    }
+}
+
+impl std::ops::Index<ObjectId> for Model {
+    type Output = Object;
+
+    fn index(&self, id: ObjectId) -> &Object {
+        &self.objects[id.0]
+    }
+}
+
+impl std::ops::IndexMut<ObjectId> for Model {
+    fn index_mut(&mut self, id: ObjectId) -> &mut Object {
+        &mut self.objects[id.0]
+    }
+}

@@ -1,0 +1,78 @@
+//! Attribute values, one variant for each of the catalogue's data types.
+
+use super::{Series, Time};
+use crate::catalog::DataType;
+
+/// A table of points. `x` and `y` have the same length.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Curve {
+    /// What the table holds for, such as the head of an efficiency curve.
+    pub reference: f64,
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Int(i64),
+    Double(f64),
+    String(String),
+    IntArray(Vec<i64>),
+    DoubleArray(Vec<f64>),
+    StringArray(Vec<String>),
+    Xy(Curve),
+    XyArray(Vec<Curve>),
+    /// Tables in time order; each holds until the next.
+    Xyt(Vec<(Time, Curve)>),
+    Sy(Vec<(String, f64)>),
+    Txy(Series),
+}
+
+impl Value {
+    pub fn data_type(&self) -> DataType {
+        match self {
+            Self::Int(_) => DataType::Int,
+            Self::Double(_) => DataType::Double,
+            Self::String(_) => DataType::String,
+            Self::IntArray(_) => DataType::IntArray,
+            Self::DoubleArray(_) => DataType::DoubleArray,
+            Self::StringArray(_) => DataType::StringArray,
+            Self::Xy(_) => DataType::Xy,
+            Self::XyArray(_) => DataType::XyArray,
+            Self::Xyt(_) => DataType::Xyt,
+            Self::Sy(_) => DataType::Sy,
+            Self::Txy(_) => DataType::Txy,
+        }
+    }
+
+    pub fn as_number(&self) -> Option<f64> {
+        match *self {
+            Self::Int(number) => Some(number as f64),
+            Self::Double(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    pub fn as_text(&self) -> Option<&str> {
+        match self {
+            Self::String(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub fn as_series(&self) -> Option<&Series> {
+        match self {
+            Self::Txy(series) => Some(series),
+            _ => None,
+        }
+    }
+
+    /// The tables of an `xy` or an `xy_array`; none for other types.
+    pub fn as_curves(&self) -> &[Curve] {
+        match self {
+            Self::Xy(curve) => std::slice::from_ref(curve),
+            Self::XyArray(curves) => curves,
+            _ => &[],
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! What a caller asks of an iteration, and what it learns from it.
+
+use std::sync::atomic::AtomicBool;
+
+use crate::model::Time;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mode {
+    /// Decides which units run.
+    #[default]
+    Full,
+    /// Keeps that decision and refines the flows.
+    Incremental,
+}
+
+pub struct Request<'a> {
+    pub mode: Mode,
+    /// Return the first problem of the iteration as the text of an LP file.
+    pub keep_problem: bool,
+    /// Set from another thread or a signal handler to end the iteration early.
+    pub interrupt: &'a AtomicBool,
+    /// Told the name of each phase as it begins.
+    pub progress: &'a (dyn Fn(&str) + Sync),
+}
+
+/// Why an iteration ended before it was done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    TimeLimit,
+    Interrupted,
+}
+
+/// The size of the problem that the solver saw.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Size {
+    pub columns: usize,
+    pub rows: usize,
+    pub elements: usize,
+    pub integers: usize,
+}
+
+/// How far the commitment may be from the best one. It bounds the linearised problem only.
+#[derive(Clone, Copy, Debug)]
+pub struct Gap {
+    pub incumbent: f64,
+    pub bound: f64,
+}
+
+impl Gap {
+    pub fn relative(self) -> f64 {
+        (self.incumbent - self.bound).max(0.0) / self.bound.abs().max(1.0)
+    }
+}
+
+/// One limit broken in one step.
+#[derive(Clone, Debug)]
+pub struct Penalty {
+    /// The attribute of `objective` that holds the cost.
+    pub part: &'static str,
+    pub major: bool,
+    /// Type and name, such as `reservoir Upper`.
+    pub object: String,
+    /// The attribute that sets the limit, such as `min_vol_constr`.
+    pub limit: String,
+    pub time: Time,
+    pub amount: f64,
+    pub unit: &'static str,
+    pub cost: f64,
+}
+
+/// The exact cost of a schedule. As in SHOP, sales and stored water are negative.
+#[derive(Clone, Debug, Default)]
+pub struct Objective {
+    pub total: f64,
+    pub minor_penalties: f64,
+    pub major_penalties: f64,
+    /// The non-zero terms of `grand_total`, each under its attribute of `objective`.
+    pub parts: Vec<(&'static str, f64)>,
+    pub penalties: Vec<Penalty>,
+}
+
+impl Objective {
+    pub fn sum_penalties(&self) -> f64 {
+        self.minor_penalties + self.major_penalties
+    }
+
+    pub fn grand_total(&self) -> f64 {
+        self.total + self.sum_penalties()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Iteration {
+    /// The objective of the schedule that this iteration found.
+    pub objective: Objective,
+    /// Whether that schedule is the best so far, and so the one that is reported.
+    pub kept: bool,
+    /// `None` where nothing was to be committed.
+    pub gap: Option<Gap>,
+    pub size: Size,
+    pub stop: Option<Stop>,
+    pub problem: Option<String>,
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum SolveError {
+    /// Each conflict names a constraint, its object and its time.
+    #[error("no schedule meets all hard limits")]
+    Infeasible { conflicts: Vec<String>, problem: Option<String> },
+    #[error("the value has no upper bound: {0}")]
+    Unbounded(String),
+    #[error("the solve was stopped before it found a schedule")]
+    Stopped(Stop),
+    #[error("the solver failed: {0}")]
+    Solver(String),
+}

@@ -1,0 +1,6 @@
+//! Tests of the real binary.
+
+mod formats;
+mod interface;
+mod schedules;
+mod support;

@@ -1,0 +1,1 @@
+//! Schedules whose optimum can be worked out on paper.
