@@ -2,5 +2,6 @@
 
 mod catalog;
 mod diagnostic;
+mod format;
 mod model;
 mod optimise;

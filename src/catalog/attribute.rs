@@ -19,7 +19,7 @@ macro_rules! named {
                 }
             }
 
-            fn from_name(name: &str) -> Option<Self> {
+            pub fn from_name(name: &str) -> Option<Self> {
                 match name {
                     $($name => Some(Self::$variant),)*
                     _ => None,

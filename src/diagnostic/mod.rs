@@ -1,5 +1,6 @@
 //! Source text, places in it, and the messages that point at them.
 
+mod decode;
 mod render;
 mod source;
 

@@ -2,6 +2,7 @@
 //!
 //! Results live here too, as output attributes, so that one writer serves inputs and results.
 
+mod foreign;
 mod horizon;
 mod object;
 mod series;
@@ -9,6 +10,7 @@ mod value;
 
 use indexmap::IndexMap;
 
+pub use foreign::{Foreign, ForeignAttributes, TypedName};
 pub use horizon::{Grid, Horizon, Time, TimeUnit};
 pub use object::{Entry, Object};
 pub use series::Series;
@@ -51,6 +53,7 @@ pub struct CaseCommand {
 pub struct Model {
     pub horizon: Option<Horizon>,
     pub commands: Vec<CaseCommand>,
+    pub foreign: Foreign,
     objects: IndexMap<(Kind, String), Object>,
     connections: IndexMap<(ObjectId, ObjectId), Connection>,
 }
@@ -77,6 +80,10 @@ impl Model {
         self.objects.values().enumerate().map(|(index, object)| (ObjectId(index), object))
     }
 
+    pub fn object_count(&self) -> usize {
+        self.objects.len()
+    }
+
     pub fn objects_of(&self, kind: Kind) -> impl Iterator<Item = (ObjectId, &Object)> {
         self.objects().filter(move |(_, object)| object.kind == kind)
     }
@@ -92,10 +99,20 @@ impl Model {
 
     /// Adds a connection, or replaces the one that already joins the two objects.
     pub fn connect(&mut self, connection: Connection) {
-        let Connection { from, to, .. } = connection;
+        self.connections.insert(self.connection_key(connection.from, connection.to), connection);
+    }
+
+    pub fn disconnect(&mut self, from: ObjectId, to: ObjectId) {
+        self.connections.shift_remove(&self.connection_key(from, to));
+    }
+
+    pub fn is_connected(&self, from: ObjectId, to: ObjectId) -> bool {
+        self.connections.contains_key(&self.connection_key(from, to))
+    }
+
+    fn connection_key(&self, from: ObjectId, to: ObjectId) -> (ObjectId, ObjectId) {
         let undirected = catalog::link(self[from].kind, self[to].kind) == Some(Link::Membership);
-        let key = if undirected { (from.min(to), from.max(to)) } else { (from, to) };
-        self.connections.insert(key, connection);
+        if undirected { (from.min(to), from.max(to)) } else { (from, to) }
     }
 
     pub fn connections(&self) -> impl Iterator<Item = &Connection> {

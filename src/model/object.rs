@@ -4,7 +4,7 @@ use std::fmt;
 
 use indexmap::IndexMap;
 
-use super::Value;
+use super::{ForeignAttributes, Value};
 use crate::catalog::{Attribute, Direction, Kind};
 use crate::diagnostic::Span;
 
@@ -23,12 +23,13 @@ pub struct Object {
     pub name: String,
     /// The first mention.
     pub span: Option<Span>,
+    pub foreign: ForeignAttributes,
     entries: IndexMap<&'static str, Entry>,
 }
 
 impl Object {
     pub(super) fn new(kind: Kind, name: &str, span: Option<Span>) -> Self {
-        Self { kind, name: name.to_owned(), span, entries: IndexMap::new() }
+        Self { kind, name: name.to_owned(), span, foreign: IndexMap::new(), entries: IndexMap::new() }
     }
 
     /// Sets or replaces an attribute, by its current name. The value has the catalogue's type.

@@ -12,6 +12,8 @@ pub struct Series {
     pub interpolate: bool,
     /// From the first stamp on, the series repeats with this period.
     pub period: Option<TimeDelta>,
+    /// The second and later scenarios of a stochastic series, each with a value per point.
+    pub further_scenarios: Vec<Vec<f64>>,
 }
 
 impl Series {

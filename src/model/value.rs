@@ -12,6 +12,15 @@ pub struct Curve {
     pub y: Vec<f64>,
 }
 
+impl Curve {
+    /// Whether the references alone tell these tables apart.
+    pub fn have_distinct_references(curves: &[Self]) -> bool {
+        let mut references: Vec<f64> = curves.iter().map(|curve| curve.reference).collect();
+        references.sort_by(f64::total_cmp);
+        references.windows(2).all(|pair| pair[0] < pair[1])
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Int(i64),
