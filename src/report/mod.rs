@@ -1,0 +1,27 @@
+//! Results for people and for other programs: the log, result files, tables and pictures.
+
+mod compare;
+mod csv;
+mod file;
+mod html;
+pub mod log;
+mod outcome;
+mod plot;
+mod results;
+pub mod show;
+mod simres;
+mod summary;
+mod text;
+mod watercourse;
+
+pub use compare::Figures;
+pub use csv::csv;
+pub use file::{reason, write_whole};
+pub use html::html;
+pub use outcome::{Outcome, Record, stop_notice};
+pub use plot::plot;
+pub use results::Results;
+pub use simres::tables;
+pub use summary::{Summary, Timings};
+pub use text::{Table, counted, money, printable, unit_of};
+pub use watercourse::tree;

@@ -1,0 +1,93 @@
+//! Where the water runs, as a graph and as a tree of text.
+
+use std::collections::HashSet;
+
+use indexmap::IndexMap;
+
+use super::text::{counted, printable, short};
+use crate::catalog::{self, Kind, Link};
+use crate::model::{Connection, Model, ObjectId, Role, Value};
+
+/// Past this depth a long cascade stops moving to the right.
+const MAX_INDENT: usize = 24;
+
+pub(super) struct Watercourse {
+    /// Each object that holds or leads water, with the next ones downstream.
+    pub below: IndexMap<ObjectId, Vec<(ObjectId, Role)>>,
+}
+
+impl Watercourse {
+    pub fn carries_water(model: &Model, connection: &Connection) -> bool {
+        catalog::link(model[connection.from].kind, model[connection.to].kind) == Some(Link::Water)
+    }
+
+    pub fn new(model: &Model) -> Self {
+        let main = model.objects().filter(|(_, object)| matches!(object.kind, Kind::Reservoir | Kind::Plant));
+        let mut below: IndexMap<_, Vec<_>> = main.map(|(id, _)| (id, Vec::new())).collect();
+        for connection in model.connections().filter(|connection| Self::carries_water(model, connection)) {
+            below.entry(connection.from).or_default().push((connection.to, connection.role));
+            below.entry(connection.to).or_default();
+        }
+        Self { below }
+    }
+
+    /// Every object, those with nothing above them first.
+    pub fn sources_first(&self) -> Vec<ObjectId> {
+        let fed: HashSet<ObjectId> = self.below.values().flatten().map(|&(id, _)| id).collect();
+        let mut all: Vec<ObjectId> = self.below.keys().copied().collect();
+        all.sort_by_key(|id| fed.contains(id));
+        all
+    }
+}
+
+/// An object's size in a few words, or nothing.
+pub(super) fn size(model: &Model, id: ObjectId) -> String {
+    let number = |id: ObjectId, attribute| model[id].get(attribute).and_then(Value::as_number);
+    let units = |kind: Kind| {
+        let units = model.joined(id, kind);
+        let power: f64 = units.iter().filter_map(|&unit| number(unit, "p_max")).sum();
+        (!units.is_empty()).then(|| format!("{}, {} MW", counted(units.len(), kind.name()), short(power)))
+    };
+    match model[id].kind {
+        Kind::Reservoir => number(id, "max_vol").map(|volume| format!("{} Mm3", short(volume))).unwrap_or_default(),
+        Kind::Plant => [Kind::Generator, Kind::Pump].into_iter().filter_map(units).collect::<Vec<_>>().join("; "),
+        _ => String::new(),
+    }
+}
+
+pub(super) fn role_name(role: Role) -> &'static str {
+    match role {
+        Role::Standard => "",
+        Role::Bypass => "bypass",
+        Role::Spill => "spill",
+    }
+}
+
+/// Water runs down the page. Where two ways meet, the second one refers to the first.
+pub fn tree(model: &Model) -> String {
+    let watercourse = Watercourse::new(model);
+    let (mut text, mut drawn) = (String::new(), HashSet::new());
+    for source in watercourse.sources_first() {
+        if drawn.contains(&source) {
+            continue;
+        }
+        // For each level down to the object, whether a sibling follows.
+        let mut waiting = vec![(source, Role::Standard, Vec::new())];
+        while let Some((id, role, siblings)) = waiting.pop() {
+            if let Some((follows, outer)) = siblings.split_last() {
+                text.extend(outer.iter().map(|&follows| if follows { "│  " } else { "   " }));
+                text += if *follows { "├─ " } else { "└─ " };
+            }
+            let is_new = drawn.insert(id);
+            let remarks = [role_name(role).to_owned(), if is_new { size(model, id) } else { "see above".to_owned() }];
+            let remarks: Vec<String> = remarks.into_iter().filter(|remark| !remark.is_empty()).collect();
+            text += &printable(&model[id].to_string());
+            text += &if remarks.is_empty() { "\n".to_owned() } else { format!(" ({})\n", remarks.join(", ")) };
+            let outer = &siblings[siblings.len().saturating_sub(MAX_INDENT)..];
+            for (index, &(next, role)) in watercourse.below[&id].iter().rev().enumerate().filter(|_| is_new) {
+                waiting.push((next, role, [outer, &[index > 0]].concat()));
+            }
+        }
+    }
+    if text.is_empty() { "The model has no watercourse.\n".to_owned() } else { text }
+}
