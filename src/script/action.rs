@@ -1,0 +1,180 @@
+//! What each command asks for, worked out before anything runs.
+
+use std::ops::Bound;
+
+use super::arguments::{Arguments, Word};
+use super::edit::Edit;
+use super::input::Script;
+use super::setting::{self, Assignments};
+use super::table;
+use crate::catalog::Status;
+use crate::diagnostic::Diagnostic;
+use crate::format::{Format, WriteOptions};
+use crate::optimise::Mode;
+
+const MAX_ITERATIONS: f64 = 1e6;
+
+#[derive(Clone, Debug)]
+pub enum Action {
+    Read(Reading, Word),
+    Ignore(Vec<String>),
+    Set(Assignments),
+    Mode(Mode),
+    Solve(usize),
+    Write(Output, Option<Word>),
+    Edit(Edit),
+    View(View),
+    /// The parser leaves the script empty, and `Inputs` fills it in.
+    Run(Word, Script),
+    Undo,
+    Quit,
+    /// Does nothing here, but `convert` keeps the line.
+    Skip,
+    /// Does nothing, and is kept nowhere.
+    Nothing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    /// May begin a new model.
+    First,
+    More,
+    /// The file's commands run too.
+    Case,
+}
+
+#[derive(Clone, Debug)]
+pub enum Output {
+    Dump(Format, WriteOptions),
+    Case,
+    Tables { units: bool },
+    Series,
+    XmlSeries,
+    Csv,
+    Report,
+    Session,
+}
+
+/// Something to show on standard output.
+#[derive(Clone, Debug)]
+pub enum View {
+    List(Option<Word>),
+    Show(Vec<Word>),
+    Plot(Vec<Word>),
+    Help(Vec<Word>),
+    Tree,
+    Compare,
+}
+
+pub fn bind(mut arguments: Arguments) -> Result<Action, Diagnostic> {
+    match action(&mut arguments)? {
+        Some(action) => arguments.finish().map(|()| action),
+        None => Ok(Action::Skip),
+    }
+}
+
+/// `None` for a command that is passed over, whatever else stands on its line.
+fn action(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
+    let command = arguments.command;
+    let write = |output, file| Action::Write(output, Some(file));
+    Ok(Some(match command.name {
+        "read model" => Action::Read(Reading::First, arguments.file()?),
+        "add model" => Action::Read(Reading::More, arguments.file()?),
+        "read yaml" => Action::Read(Reading::Case, arguments.file()?),
+        "ignore data" => {
+            let kind = arguments.value("an object type")?;
+            let rest = (0..3).filter_map(|_| arguments.values.pop_front());
+            Action::Ignore([kind].into_iter().chain(rest).map(|word| word.text).collect())
+        }
+        "set code" => return code(arguments),
+        "set solver" => {
+            solver(arguments);
+            return Ok(None);
+        }
+        "start sim" => return solve(arguments),
+        "print yaml" => dump(Format::Yaml, arguments)?,
+        "print ascii" => dump(Format::Ascii, arguments)?,
+        "return simres" => write(Output::Tables { units: !arguments.flags().is_empty() }, arguments.file()?),
+        "save case" => write(Output::Case, arguments.file()?),
+        "save series" => write(Output::Series, arguments.file()?),
+        "save xmlseries" => write(Output::XmlSeries, arguments.file()?),
+        "save csv" => write(Output::Csv, arguments.file()?),
+        "save report" => write(Output::Report, arguments.file()?),
+        "save session" => write(Output::Session, arguments.file()?),
+        "change" => return Ok(Edit::bind(arguments)?.map(Action::Edit)),
+        "list" => Action::View(View::List(arguments.values.pop_front())),
+        "show" => Action::View(View::Show(target(arguments)?)),
+        "plot" => Action::View(View::Plot(target(arguments)?)),
+        "help" => Action::View(View::Help(arguments.rest())),
+        "tree" => Action::View(View::Tree),
+        "compare" => Action::View(View::Compare),
+        "run" => Action::Run(arguments.file()?, Script::default()),
+        "undo" => Action::Undo,
+        "quit" => Action::Quit,
+        _ if !command.forms.is_empty() => return Ok(setting::bind(arguments)?.map(Action::Set)),
+        name => {
+            if command.status() != Status::NoEffect {
+                let warning = Diagnostic::ignored(format!("`{name}` is not supported, so it is skipped"));
+                arguments.diagnostics.push(warning.at(&arguments.span));
+            }
+            return Ok(None);
+        }
+    }))
+}
+
+fn target(arguments: &mut Arguments) -> Result<Vec<Word>, Diagnostic> {
+    let first = arguments.value("an object")?;
+    Ok([first].into_iter().chain(arguments.rest()).collect())
+}
+
+fn code(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
+    let words: Vec<&Word> = arguments.options.iter().chain(&arguments.values).collect();
+    let meanings = match words[..] {
+        [only] => table::expand(&only.text, &arguments.command.options()),
+        _ => Vec::new(),
+    };
+    let mode = match meanings[..] {
+        ["full"] => Mode::Full,
+        ["incremental"] => Mode::Incremental,
+        _ if words.is_empty() => return Err(arguments.misuse("`set code` needs an option".into(), &arguments.span)),
+        _ => return Ok(setting::bind(arguments)?.map(Action::Set)),
+    };
+    arguments.options.clear();
+    arguments.values.clear();
+    Ok(Some(Action::Mode(mode)))
+}
+
+fn solver(arguments: &mut Arguments) {
+    arguments.options.extend(arguments.values.drain(..));
+    if arguments.flags().iter().any(|&solver| solver != "osi") {
+        // Without a place, so that it is said once however often the command is given.
+        arguments.diagnostics.push(Diagnostic::note("`set solver` changes nothing: headrace solves with CBC"));
+    }
+}
+
+fn solve(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
+    if let Some(option) = arguments.options.iter().find(|option| !table::expand(&option.text, &["nosolve"]).is_empty())
+    {
+        let warning = Diagnostic::ignored("`start sim /nosolve` is not supported, so it is skipped");
+        arguments.diagnostics.push(warning.at(&option.span));
+        return Ok(None);
+    }
+    let range = (Bound::Included(1.0), Bound::Included(MAX_ITERATIONS));
+    Ok(Some(Action::Solve(arguments.value("a number of iterations")?.number_in(range, true)? as usize)))
+}
+
+fn dump(format: Format, arguments: &mut Arguments) -> Result<Action, Diagnostic> {
+    let flags = arguments.flags();
+    let options = WriteOptions {
+        input_only: flags.contains(&"input_only"),
+        output_only: flags.contains(&"output_only"),
+        compress_txy: flags.contains(&"compress_txy"),
+        compress_connection: flags.contains(&"compress_connection"),
+    };
+    if options.input_only && options.output_only {
+        return Err(
+            Diagnostic::error("`/input_only` and `/output_only` together leave nothing to write").at(&arguments.span)
+        );
+    }
+    Ok(Action::Write(Output::Dump(format, options), arguments.optional_file()?))
+}

@@ -1,0 +1,144 @@
+//! Where messages go: to the front end, to the log, and to a list for the summary and the report.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::report;
+
+/// What a front end shows. The default is to show nothing.
+pub trait Console: Send + Sync {
+    fn message(&self, _: &Diagnostic) {}
+    /// Lines on how the run is going.
+    fn status(&self, _: &str) {}
+    /// What a command was asked to show.
+    fn output(&self, _: &str) {}
+    /// What a long task is doing now, or `None` when it is over.
+    fn progress(&self, _: Option<&str>) {}
+}
+
+impl Console for () {}
+
+/// What went wrong, the gravest last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Failure {
+    Write,
+    NoSolution,
+    BadInput,
+}
+
+pub struct Journal {
+    pub console: Arc<dyn Console>,
+    pub failure: Option<Failure>,
+    pub messages: Vec<Diagnostic>,
+    strict: bool,
+    seen: HashSet<Diagnostic>,
+    /// The whole log, because a later command may give it another name.
+    text: String,
+    path: Option<PathBuf>,
+    file: Option<File>,
+}
+
+impl Journal {
+    pub fn new(console: Arc<dyn Console>, strict: bool) -> Self {
+        let now = chrono::Local::now().format("%Y-%m-%d %H:%M:%S");
+        let text = format!("headrace {}, started {now}\n", env!("CARGO_PKG_VERSION"));
+        Self {
+            console,
+            failure: None,
+            messages: Vec::new(),
+            strict,
+            seen: HashSet::new(),
+            text,
+            path: None,
+            file: None,
+        }
+    }
+
+    /// Passes on a message about the input, unless it has been passed on before.
+    pub fn report(&mut self, mut diagnostic: Diagnostic) {
+        if self.strict && diagnostic.severity == Severity::Ignored {
+            diagnostic.severity = Severity::Error;
+            diagnostic.help.get_or_insert_with(|| "without --strict this is a warning".to_owned());
+        }
+        if diagnostic.severity == Severity::Error {
+            self.fail(Failure::BadInput, diagnostic);
+        } else {
+            self.record(diagnostic);
+        }
+    }
+
+    /// Passes on a message even if it is not new.
+    pub fn repeat(&mut self, diagnostic: Diagnostic) {
+        self.seen.remove(&diagnostic);
+        self.messages.retain(|message| *message != diagnostic);
+        self.report(diagnostic);
+    }
+
+    pub fn report_all(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
+        diagnostics.into_iter().for_each(|diagnostic| self.report(diagnostic));
+    }
+
+    pub fn fail(&mut self, failure: Failure, diagnostic: Diagnostic) {
+        self.failure = self.failure.max(Some(failure));
+        self.record(diagnostic);
+    }
+
+    pub fn fail_to_write(&mut self, path: &Path, error: &std::io::Error) {
+        let message = format!("cannot write `{}`: {}", path.display(), report::reason(error));
+        self.fail(Failure::Write, Diagnostic::error(message));
+    }
+
+    /// Passes on a message without taking it as a verdict on the run.
+    pub fn record(&mut self, diagnostic: Diagnostic) {
+        if self.seen.insert(diagnostic.clone()) {
+            self.console.message(&diagnostic);
+            self.log(&format!("{diagnostic}\n"));
+            self.messages.push(diagnostic);
+        }
+    }
+
+    /// At the prompt each line starts clean, and a mistake that is made again is reported again.
+    pub fn forgive(&mut self) {
+        self.failure = None;
+        self.messages.retain(|message| message.severity != Severity::Error);
+        self.seen.retain(|message| message.severity != Severity::Error);
+    }
+
+    /// Shows and logs some lines.
+    pub fn status(&mut self, text: &str) {
+        self.console.status(text);
+        self.log(text);
+    }
+
+    pub fn log(&mut self, text: &str) {
+        self.text.push_str(text);
+        self.append(text);
+    }
+
+    /// From now on the log is written as it grows, so that it can be followed and outlives a kill.
+    pub fn open_log(&mut self, path: &Path) {
+        if self.path.as_deref() == Some(path) {
+            return;
+        }
+        self.path = Some(path.to_owned());
+        self.file = None;
+        match path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| File::create(path)) {
+            Ok(file) => {
+                self.file = Some(file);
+                self.append(&self.text.clone());
+            }
+            Err(error) => self.fail_to_write(path, &error),
+        }
+    }
+
+    fn append(&mut self, text: &str) {
+        if let Some(Err(error)) = self.file.as_mut().map(|file| file.write_all(text.as_bytes())) {
+            self.file = None;
+            self.fail_to_write(&self.path.clone().unwrap_or_default(), &error);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! The command language and its interpreter, which scripts and the prompt share.
+//!
+//! A line goes through `lexer`, `parser` and `action` to a step; a `Session` then carries the steps out.
+
+mod action;
+mod arguments;
+mod edit;
+pub mod help;
+mod history;
+mod input;
+mod journal;
+mod lexer;
+mod parser;
+mod session;
+mod setting;
+mod table;
+pub mod target;
+
+pub use action::Output;
+pub use input::Input;
+pub use journal::{Console, Failure};
+pub use lexer::{Class, quote, tokens};
+pub use parser::holds_password;
+pub use session::{Interrupt, Options, Purpose, Session};
+pub use table::{COMMANDS, Command, Operand};

@@ -1,0 +1,372 @@
+//! The interpreter: carries out steps on one model.
+
+mod prompt;
+mod read;
+mod solve;
+mod view;
+mod write;
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use indexmap::IndexSet;
+
+use super::action::Action;
+use super::history::{FILE_SETTINGS, History, Part};
+use super::input::{Input, Inputs, Place, Script};
+use super::journal::{Console, Failure, Journal};
+use super::parser::Step;
+use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
+use crate::format::Reader;
+use crate::model::Model;
+use crate::optimise::{Mode, Optimiser, Stop};
+use crate::report::{self, Figures, Outcome, Timings};
+use crate::system;
+
+/// Each one is a copy of the model and its results.
+const MAX_UNDO: usize = 20;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Purpose {
+    #[default]
+    Run,
+    /// As `Run`, one line at a time.
+    Prompt,
+    /// Read and validate, but neither solve nor write.
+    Check,
+    /// Only gather the model and the commands.
+    Convert,
+}
+
+/// A request from outside to wind up.
+#[derive(Clone, Default)]
+pub struct Interrupt {
+    pub flag: Arc<AtomicBool>,
+    /// A flag that is up after this instant was raised by the clock.
+    pub deadline: Option<Instant>,
+}
+
+impl Interrupt {
+    fn reason(&self) -> Option<Stop> {
+        let expired = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        self.flag.load(Ordering::Relaxed).then_some(if expired { Stop::TimeLimit } else { Stop::Interrupted })
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Options {
+    pub purpose: Purpose,
+    pub strict: bool,
+    /// Where the files that commands name are written.
+    pub out_dir: PathBuf,
+    /// Wins over the setting `shop_log_name`.
+    pub log_name: Option<PathBuf>,
+    pub checksums: bool,
+    pub interrupt: Interrupt,
+}
+
+/// Everything that `undo` takes back.
+#[derive(Clone, Default)]
+struct State {
+    model: Model,
+    reader: Reader,
+    optimiser: Optimiser,
+    mode: Mode,
+    history: History,
+    outcome: Option<Outcome>,
+    /// The data changed after the last solve.
+    stale: bool,
+    /// The data or a setting changed after the last solve.
+    altered: bool,
+    /// What `compare` compares with, and whether a change lies between it and now.
+    baseline: Option<(Figures, bool)>,
+    /// The lines for `save session`.
+    typed: Vec<String>,
+}
+
+/// The states before the latest changes, each with the line that left it.
+type UndoStack = VecDeque<(State, String)>;
+
+pub struct Session {
+    options: Options,
+    state: State,
+    undo: UndoStack,
+    inputs: Inputs,
+    pub journal: Journal,
+    pub timings: Timings,
+    pub written: IndexSet<PathBuf>,
+    /// The files that a dry run would have written.
+    unwritten: IndexSet<PathBuf>,
+    /// Why some of the work was left undone.
+    pub cut_short: Option<Stop>,
+    /// Nothing more is to be done in this run, or for this line at the prompt.
+    halted: bool,
+    /// A file is missing, so whatever the model lacks is no news.
+    incomplete: bool,
+    /// The files of `save case` that wait for the first solve.
+    early_cases: Vec<PathBuf>,
+}
+
+impl Session {
+    pub fn new(options: Options, console: Arc<dyn Console>) -> Self {
+        let mut state = State::default();
+        state.reader.pedantic = options.purpose == Purpose::Check;
+        Self {
+            state,
+            undo: UndoStack::new(),
+            inputs: Inputs::new(options.checksums),
+            journal: Journal::new(console, options.strict),
+            timings: Timings::default(),
+            written: IndexSet::new(),
+            unwritten: IndexSet::new(),
+            cut_short: None,
+            halted: false,
+            incomplete: false,
+            early_cases: Vec::new(),
+            options,
+        }
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.state.model
+    }
+
+    pub fn outcome(&self) -> Option<&Outcome> {
+        self.state.outcome.as_ref()
+    }
+
+    /// Each file that was read, with its SHA-256.
+    pub fn checksums(&self) -> impl Iterator<Item = (&String, &Option<String>)> {
+        self.inputs.checksums.iter().flatten()
+    }
+
+    pub fn has_read(&self, path: &Path) -> bool {
+        path.canonicalize().is_ok_and(|path| self.inputs.identities.contains(&path))
+    }
+
+    /// After bad input the rest of the script is only read, so that one pass shows every fault.
+    fn is_dry(&self) -> bool {
+        matches!(self.options.purpose, Purpose::Check | Purpose::Convert) || self.has_bad_input()
+    }
+
+    fn has_bad_input(&self) -> bool {
+        self.journal.failure == Some(Failure::BadInput)
+    }
+
+    /// Runs `task` and passes on its messages.
+    fn reporting<T>(&mut self, task: impl FnOnce(&mut Self, &mut Diagnostics) -> T) -> T {
+        let mut diagnostics = Diagnostics::default();
+        let result = task(self, &mut diagnostics);
+        self.journal.report_all(diagnostics);
+        result
+    }
+
+    /// Runs a parser. A command that is skipped here still reaches a converted case, so `convert` loses nothing by it.
+    fn parse(&mut self, parse: impl FnOnce(&mut Inputs, &mut Diagnostics) -> Script) -> Script {
+        let mut diagnostics = Diagnostics::default();
+        let script = parse(&mut self.inputs, &mut diagnostics);
+        for mut diagnostic in diagnostics {
+            if self.options.purpose == Purpose::Convert && diagnostic.severity == Severity::Ignored {
+                diagnostic.severity = Severity::Warning;
+            }
+            self.journal.report(diagnostic);
+        }
+        script
+    }
+
+    /// Runs the files of a command line in order. The commands of cases wait until the cases beside them are read.
+    pub fn run(&mut self, inputs: &[Input]) {
+        if self.options.strict && self.options.purpose == Purpose::Run && self.rehearsal_fails(inputs) {
+            return;
+        }
+        let parse = |input: &Input| {
+            input.is_command_file().then(|| self.parse(|inputs, diagnostics| inputs.parse(input.clone(), diagnostics)))
+        };
+        let scripts: Vec<Option<Script>> = inputs.iter().map(parse).collect();
+        // What a broken line would have read is unknown.
+        self.incomplete |= self.has_bad_input();
+        if self.has_bad_input() && self.options.purpose != Purpose::Check {
+            return;
+        }
+        let mut waiting = Vec::new();
+        for (input, script) in inputs.iter().zip(scripts) {
+            match script {
+                Some(script) => waiting.drain(..).chain([script]).for_each(|script| self.execute(&script)),
+                None => waiting.push(self.read_case(input)),
+            }
+        }
+        waiting.iter().for_each(|script| self.execute(script));
+    }
+
+    /// Under `--strict`, input that is ignored late in the script must stop the run before the first solve.
+    fn rehearsal_fails(&mut self, inputs: &[Input]) -> bool {
+        let mut rehearsal = Self::new(Options { purpose: Purpose::Check, ..self.options.clone() }, Arc::new(()));
+        rehearsal.state.reader.pedantic = false;
+        rehearsal.run(inputs);
+        rehearsal.audit(false);
+        if rehearsal.has_bad_input() {
+            self.journal.report_all(rehearsal.journal.messages);
+            self.inputs.checksums.iter_mut().zip(rehearsal.inputs.checksums).for_each(|(own, more)| own.extend(more));
+            // The log keeps the name that the script gives it.
+            self.state.model = rehearsal.state.model;
+        }
+        self.has_bad_input()
+    }
+
+    fn execute(&mut self, script: &Script) {
+        let keeps_states = script.steps.iter().any(|step| matches!(step.action, Action::Undo));
+        // A nested file takes back its own steps only.
+        let outer = std::mem::take(&mut self.undo);
+        for step in &script.steps {
+            if self.halted {
+                break;
+            }
+            let before = (keeps_states && step.action.changes_state()).then(|| self.state.clone());
+            self.step(step, &script.place);
+            self.remember(before, step);
+        }
+        self.undo = outer;
+    }
+
+    fn remember(&mut self, before: Option<State>, step: &Step) {
+        self.undo.extend(before.map(|state| (state, step.text.clone())));
+        if self.undo.len() > MAX_UNDO {
+            self.undo.pop_front();
+        }
+    }
+
+    fn step(&mut self, step: &Step, place: &Place) {
+        if self.skips_for_interrupt(&step.action) {
+            return;
+        }
+        self.journal.log(&format!("> {}\n", report::printable(&step.text)));
+        let typed = self.state.typed.len();
+        let mut replay = Some(step.text.clone());
+        match &step.action {
+            Action::Read(reading, file) => self.read(*reading, file, place),
+            Action::Ignore(words) => self.reporting(|session, diagnostics| {
+                session.state.reader.ignore(words, Some(step.span.clone()), diagnostics);
+            }),
+            Action::Set(assignments) => {
+                for (attribute, value) in assignments {
+                    self.state.model.settings_mut().set(attribute.name, value.clone(), Some(step.span.clone()));
+                    self.state.history.commanded.insert(attribute.name);
+                }
+                let names_file = assignments.iter().all(|(attribute, _)| FILE_SETTINGS.contains(&attribute.name));
+                self.state.altered |= !names_file;
+                self.state.history.push(if names_file { Part::Other } else { Part::Setting }, &step.text);
+            }
+            Action::Mode(mode) => {
+                self.state.mode = *mode;
+                self.state.history.push(Part::Solving, &step.text);
+            }
+            Action::Solve(count) => replay = self.solve(*count, step),
+            Action::Write(output, file) => {
+                self.write_output(output, file.as_ref(), step);
+                self.state.history.push(Part::Other, &step.text);
+                replay = replay.filter(|_| !matches!(output, super::Output::Session));
+            }
+            Action::Edit(edit) => self.edit(edit),
+            Action::View(view) => {
+                self.view(view, step);
+                self.state.history.push(Part::Other, &step.text);
+                replay = None;
+            }
+            Action::Run(_, script) => self.execute(script),
+            Action::Undo => return self.take_back(step),
+            Action::Quit => return,
+            Action::Skip => self.state.history.push(Part::Other, &step.text),
+            Action::Nothing => replay = None,
+        }
+        // One line stands for all that it set going.
+        self.state.typed.truncate(typed);
+        if self.cut_short.is_some() && !matches!(step.action, Action::Solve(_)) && self.halted {
+            self.state.typed.push("# The next line was interrupted, so a replay goes further.".to_owned());
+        }
+        self.state.typed.extend(replay);
+    }
+
+    /// After an interrupt the best schedule so far is still written, but nothing more is read or solved.
+    fn skips_for_interrupt(&mut self, action: &Action) -> bool {
+        let Some(reason) = self.options.interrupt.reason() else {
+            return false;
+        };
+        let has_schedule = self.state.outcome.is_some() && !self.state.stale;
+        let moves_on = matches!(action, Action::Read(..) | Action::Edit(_) | Action::Undo);
+        self.halted |= !has_schedule || moves_on || self.options.purpose == Purpose::Prompt;
+        let skips = self.halted || matches!(action, Action::Solve(_));
+        if skips {
+            self.stop(reason);
+        }
+        skips
+    }
+
+    fn take_back(&mut self, step: &Step) {
+        match self.undo.pop_back() {
+            Some((state, text)) => {
+                self.state = state;
+                if !self.is_dry() {
+                    self.journal.status(&format!("Took back `{}`\n", report::printable(&text)));
+                }
+            }
+            None => self.journal.report(Diagnostic::error("there is nothing to undo").at(&step.span)),
+        }
+    }
+
+    /// Reports what no solve has reported. Without `validate`, a model that was never meant to be whole may pass.
+    fn audit_model(&mut self, validate: bool) {
+        let mut diagnostics = Diagnostics::default();
+        if self.state.altered && !self.incomplete {
+            system::resolve(&self.state.model, &mut diagnostics);
+        }
+        self.journal.report_all(diagnostics.into_iter().filter(|one| validate || one.severity == Severity::Ignored));
+    }
+
+    fn audit(&mut self, validate: bool) {
+        if self.incomplete {
+            return;
+        }
+        self.audit_model(validate);
+        self.report_unused_patterns();
+        if let Some((name, span)) = self.file_setting("model_file_name") {
+            let message = format!("`{name}` is not written, because no `start sim` follows");
+            self.journal.report(Diagnostic::ignored(message).at(&span));
+        }
+    }
+
+    fn report_unused_patterns(&mut self) {
+        self.reporting(|session, diagnostics| session.state.reader.report_unused_patterns(diagnostics));
+    }
+
+    /// Ends a run or a check.
+    pub fn finish(&mut self) {
+        let has_objects = self.state.model.objects().count() > usize::from(self.state.model.settings().is_some());
+        if self.options.purpose == Purpose::Check {
+            self.audit(has_objects || self.state.model.horizon.is_some());
+        } else if !self.has_bad_input() && !self.halted {
+            self.audit(false);
+        }
+    }
+
+    /// The files as one case. A command file's reads and edits are carried out, and its other commands are kept.
+    pub fn gather(&mut self, inputs: &[Input]) -> Model {
+        if !inputs.iter().any(Input::is_command_file) {
+            inputs.iter().for_each(|input| self.read_verbatim(input));
+            self.report_unused_patterns();
+            return self.state.model.clone();
+        }
+        self.run(inputs);
+        self.report_unused_patterns();
+        self.warn_if_inexact(None);
+        self.state.history.case(&self.state.model, true)
+    }
+}
+
+impl Action {
+    fn changes_state(&self) -> bool {
+        !matches!(self, Self::Write(..) | Self::View(_) | Self::Undo | Self::Quit | Self::Skip | Self::Nothing)
+    }
+}

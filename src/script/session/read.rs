@@ -1,0 +1,158 @@
+//! Commands that change the data: reads and edits.
+
+use std::path::Path;
+use std::time::Instant;
+
+use super::{Purpose, Session, State};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::format::Format;
+use crate::model::{Entry, Model};
+use crate::optimise::Mode;
+use crate::script::action::Reading;
+use crate::script::arguments::Word;
+use crate::script::edit::Edit;
+use crate::script::history::{self, Part};
+use crate::script::input::{self, Input, Place, Script};
+use crate::script::parser;
+
+impl Session {
+    /// Opens a file that the command line names; `-` is standard input.
+    pub fn open(&mut self, path: &Path) -> Option<Input> {
+        let input = self.reporting(|session, diagnostics| match path.to_str() {
+            Some("-") => session.inputs.open_standard_input(diagnostics),
+            _ => session.inputs.open(path, &Place::default(), None, diagnostics),
+        });
+        self.incomplete |= input.is_none();
+        input
+    }
+
+    /// Reads a case and leaves its commands in the model, neither parsed nor run.
+    pub(super) fn read_verbatim(&mut self, input: &Input) {
+        self.merge(input, Format::Ascii, None);
+    }
+
+    /// Reads a case and returns its commands.
+    pub(super) fn read_case(&mut self, input: &Input) -> Script {
+        self.journal.log(&format!("Reading {}\n", input.source.name()));
+        self.state.typed.push(format!("run {}", crate::script::quote(input.source.name())));
+        self.merge(input, Format::Ascii, None);
+        self.case_commands(input)
+    }
+
+    pub(super) fn read(&mut self, reading: Reading, file: &Word, place: &Place) {
+        let own_output = self.output_path(&file.text);
+        if self.unwritten.contains(&own_output) {
+            self.incomplete = true;
+            let message = format!("`{}` is not read now, because it is only written when the script runs", file.text);
+            let unread = if self.options.purpose == Purpose::Convert { Diagnostic::ignored } else { Diagnostic::note };
+            return self.journal.report(unread(message).at(&file.span));
+        }
+        let opened = self.reporting(|session, diagnostics| {
+            let written = Some(own_output).filter(|path| session.written.contains(path));
+            let path = written.or_else(|| input::find(file, place, diagnostics))?;
+            session.inputs.open(&path, place, Some(&file.span), diagnostics)
+        });
+        let Some(input) = opened else {
+            self.incomplete = true;
+            self.halted |= self.inputs.is_exhausted();
+            return;
+        };
+        if reading == Reading::Case {
+            self.merge(&input, Format::Yaml, None);
+            let script = self.case_commands(&input);
+            return self.execute(&script);
+        }
+        self.merge(&input, Format::Ascii, (reading == Reading::First).then_some(file));
+        if !std::mem::take(&mut self.state.model.commands).is_empty() {
+            // In an ASCII file they are comments to SHOP.
+            let unrun = if Format::detect(&input.source) == Some(Format::Ascii) {
+                Diagnostic::note
+            } else {
+                Diagnostic::ignored
+            };
+            let message = unrun(format!("the commands in `{}` are not run", file.text));
+            self.journal.report(message.at(&file.span).help("`run FILE` reads a case and runs its commands"));
+        }
+    }
+
+    fn case_commands(&mut self, input: &Input) -> Script {
+        let commands = std::mem::take(&mut self.state.model.commands);
+        self.parse(|inputs, diagnostics| {
+            inputs.gather(parser::parse_case(&commands, diagnostics), input.place.clone(), diagnostics)
+        })
+    }
+
+    /// `first` is the file name in a `read model`.
+    fn merge(&mut self, input: &Input, otherwise: Format, first: Option<&Word>) {
+        let started = Instant::now();
+        let format = Format::detect(&input.source).unwrap_or(otherwise);
+        if let Some(file) = first.filter(|_| self.state.model.horizon.is_some()) {
+            let mut trial = Model::default();
+            self.state.reader.clone().read(format, &input.source, &mut trial, &mut Diagnostics::default());
+            // Without a horizon of its own the file cannot begin a model, so `add model` was meant.
+            if trial.horizon.is_some() {
+                self.begin_new_model(file);
+            }
+        }
+        let before = history::settings_of(&self.state.model);
+        self.reporting(|Self { state, .. }, diagnostics| {
+            state.reader.read(format, &input.source, &mut state.model, diagnostics);
+        });
+        for entry in self.changed_settings(&before) {
+            let name = entry.attribute.name;
+            if self.state.history.commanded.contains(name) {
+                let message = format!("this replaces the value that a command gave `{name}`");
+                self.journal.report(Diagnostic::warning(message).at(&entry.span));
+            }
+        }
+        self.data_changed(&before);
+        self.timings.read += started.elapsed();
+    }
+
+    fn begin_new_model(&mut self, file: &Word) {
+        let purpose = self.options.purpose;
+        let was_used = self.state.history.has_solved()
+            || self.written.len() + self.unwritten.len() > 0
+            || purpose == Purpose::Prompt;
+        if purpose == Purpose::Convert || !was_used {
+            let warning = Diagnostic::ignored("this file begins a new model, so what was read before it is dropped");
+            self.journal.report(warning.at(&file.span).help("`add model` adds to the model"));
+        } else {
+            self.audit_model(false);
+        }
+        let old = std::mem::take(&mut self.state);
+        let mut state = State { reader: old.reader, mode: old.mode, typed: old.typed, ..State::default() };
+        state.history.commanded = old.history.commanded;
+        let commanded = |entry: &Entry| state.history.commanded.contains(entry.attribute.name);
+        history::put_settings(&mut state.model, history::settings_of(&old.model).into_iter().filter(commanded));
+        if state.mode == Mode::Incremental {
+            state.history.push(Part::Solving, "set code /incremental");
+        }
+        state.baseline = old.outcome.map(|outcome| (outcome.figures, true));
+        self.state = state;
+    }
+
+    pub(super) fn edit(&mut self, edit: &Edit) {
+        if self.incomplete {
+            return;
+        }
+        let before = history::settings_of(&self.state.model);
+        match edit.apply(&mut self.state.model) {
+            Ok(()) => self.data_changed(&before),
+            Err(error) => self.journal.report(error),
+        }
+    }
+
+    fn changed_settings(&self, before: &[Entry]) -> Vec<Entry> {
+        let mut now = history::settings_of(&self.state.model);
+        now.retain(|new| !before.iter().any(|old| old.attribute.name == new.attribute.name && old.value == new.value));
+        now
+    }
+
+    fn data_changed(&mut self, settings_before: &[Entry]) {
+        let changed = self.changed_settings(settings_before);
+        self.state.history.data_changed(&changed);
+        self.state.stale = self.state.history.has_solved();
+        self.state.altered = true;
+    }
+}

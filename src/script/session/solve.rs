@@ -1,0 +1,191 @@
+//! `start sim`.
+
+use std::time::Instant;
+
+use super::{Purpose, Session};
+use crate::catalog::Kind;
+use crate::diagnostic::Diagnostic;
+use crate::model::Value;
+use crate::optimise::{Iteration, Mode, Request, SolveError, Stop};
+use crate::report::{self, Figures, Outcome, Record, Results, log};
+use crate::script::history::Part;
+use crate::script::journal::Failure;
+use crate::script::parser::Step;
+use crate::system::{self, System};
+
+impl Session {
+    /// Returns the line that repeats what was done.
+    pub(super) fn solve(&mut self, count: usize, step: &Step) -> Option<String> {
+        self.save_early_cases();
+        self.state.history.begin_solve(&self.state.model);
+        let system = self.resolve();
+        let problem_file = self.file_setting("model_file_name").map(|(name, _)| self.output_path(&name));
+        if problem_file.is_some() {
+            self.state.model.settings_mut().remove("model_file_name");
+        }
+        let done = match system.filter(|_| !self.is_dry()) {
+            Some(system) => {
+                self.open_log();
+                let started = Instant::now();
+                let done = self.iterate_and_publish(&system, count, problem_file, step);
+                self.timings.solve += started.elapsed();
+                done
+            }
+            None => count,
+        };
+        let text = (done > 0).then(|| if done == count { step.text.clone() } else { format!("start sim {done}") })?;
+        self.state.history.push(Part::Solving, &text);
+        (self.state.stale, self.state.altered) = (false, false);
+        Some(text)
+    }
+
+    fn resolve(&mut self) -> Option<System> {
+        let validates = match self.options.purpose {
+            Purpose::Run | Purpose::Prompt => !self.has_bad_input(),
+            Purpose::Check => !self.incomplete,
+            Purpose::Convert => false,
+        };
+        validates.then(|| self.reporting(|session, diagnostics| system::resolve(&session.state.model, diagnostics)))?
+    }
+
+    /// Returns how many iterations were done.
+    fn iterate_and_publish(
+        &mut self,
+        system: &System,
+        count: usize,
+        mut problem_file: Option<std::path::PathBuf>,
+        step: &Step,
+    ) -> usize {
+        let earlier = self.state.outcome.as_ref().filter(|_| !self.state.stale);
+        let mut records = earlier.map(|outcome| outcome.records.clone()).unwrap_or_default();
+        let known = records.len();
+        let (mut stop, mut trouble) = (None, None);
+        while records.len() - known < count && trouble.is_none() {
+            stop = self.options.interrupt.reason();
+            if stop.is_some() {
+                break;
+            }
+            let mode = self.possible_mode(system, step);
+            let started = Instant::now();
+            let mut result = self.iterate(system, mode, records.len() + 1, problem_file.is_some());
+            if let Ok(Iteration { problem, .. }) | Err(SolveError::Infeasible { problem, .. }) = &mut result
+                && let Some((path, problem)) = problem.take().and_then(|text| Some((problem_file.take()?, text)))
+            {
+                self.write_file(&path, &problem);
+            }
+            match result {
+                Ok(iteration) => {
+                    // The solver cannot tell an interrupt from the clock that raised it.
+                    stop = iteration.stop.and(self.options.interrupt.reason());
+                    records.push(Record::new(mode, &iteration, stop.or(iteration.stop), started.elapsed()));
+                    self.describe_iteration(&records, &iteration);
+                }
+                Err(error) => trouble = Some(error),
+            }
+        }
+        if let Some(path) = problem_file {
+            let message = format!("`{}` is not written, because the iteration made no problem", path.display());
+            self.journal.report(Diagnostic::warning(message).at(&step.span));
+        }
+        let done = records.len() - known;
+        let is_hopeless = matches!(trouble, Some(SolveError::Infeasible { .. } | SolveError::Unbounded(_)));
+        let has_schedule = !is_hopeless && !records.is_empty() && self.publish(system, records);
+        match trouble {
+            Some(SolveError::Stopped(reason)) => stop = self.options.interrupt.reason().or(Some(reason)),
+            Some(error) if has_schedule => {
+                let warning = Diagnostic::warning(format!("{error}; the best schedule so far is kept"));
+                self.journal.report(warning.at(&step.span));
+            }
+            Some(error) => self.give_up(&error, step),
+            None => {}
+        }
+        self.halted |= !has_schedule;
+        stop.into_iter().for_each(|reason| self.stop(reason));
+        self.halted |= stop.is_some() && self.options.purpose == Purpose::Prompt;
+        done
+    }
+
+    fn possible_mode(&mut self, system: &System, step: &Step) -> Mode {
+        if self.state.mode == Mode::Incremental && !self.state.optimiser.has_commitment(system) {
+            let message = "an incremental iteration needs a full one before it, so this one runs as full";
+            self.journal.report(Diagnostic::warning(message).at(&step.span));
+            return Mode::Full;
+        }
+        self.state.mode
+    }
+
+    fn iterate(
+        &mut self,
+        system: &System,
+        mode: Mode,
+        number: usize,
+        keep_problem: bool,
+    ) -> Result<Iteration, SolveError> {
+        let console = &self.journal.console;
+        let progress = |phase: &str| console.progress(Some(&format!("Iteration {number}: {phase}")));
+        let request = Request { mode, keep_problem, interrupt: &self.options.interrupt.flag, progress: &progress };
+        let result = self.state.optimiser.iterate(system, &request);
+        console.progress(None);
+        result
+    }
+
+    fn describe_iteration(&mut self, records: &[Record], iteration: &Iteration) {
+        let grid = Results::of(&self.state.model).map(|results| results.grid);
+        let text = |detail| log::iteration(records, iteration, grid.as_ref(), detail);
+        self.journal.console.status(&text(log::Detail::Brief));
+        self.journal.log(&text(log::Detail::Full));
+    }
+
+    fn publish(&mut self, system: &System, records: Vec<Record>) -> bool {
+        let state = &mut self.state;
+        let Some(objective) = state.optimiser.publish(system, &mut state.model) else {
+            return false;
+        };
+        let follows_change = matches!(state.baseline, Some((_, true)));
+        if let Some(last) = state.outcome.take().filter(|_| state.altered || !follows_change) {
+            state.baseline = Some((last.figures, state.altered));
+        }
+        let stop = records.iter().find_map(|record| record.stop.filter(|&stop| stop == Stop::TimeLimit));
+        let figures = Figures::new(&state.model, &objective);
+        state.outcome = Some(Outcome { objective, records, stop: None, figures });
+        state.stale = false;
+        stop.into_iter().for_each(|reason| self.mark(reason));
+        true
+    }
+
+    fn give_up(&mut self, error: &SolveError, step: &Step) {
+        self.journal.fail(Failure::NoSolution, Diagnostic::error(error.to_string()).at(&step.span));
+        if let SolveError::Infeasible { conflicts, .. } = error {
+            for conflict in conflicts {
+                self.journal.fail(Failure::NoSolution, Diagnostic::error(format!("in conflict: {conflict}")));
+            }
+        }
+    }
+
+    /// Notes that work was left undone.
+    pub(super) fn stop(&mut self, reason: Stop) {
+        self.cut_short = Some(reason);
+        if self.state.outcome.is_some() && !self.state.stale {
+            self.mark(reason);
+        } else if reason == Stop::TimeLimit {
+            let error = Diagnostic::error("the time limit was reached before a schedule was found");
+            self.journal.fail(Failure::NoSolution, error);
+        } else {
+            self.journal.report(Diagnostic::warning("interrupted before a schedule was found"));
+        }
+    }
+
+    /// Says in the results themselves that the search was not finished.
+    fn mark(&mut self, reason: Stop) {
+        let Some(outcome) = self.state.outcome.as_mut().filter(|outcome| outcome.stop != Some(reason)) else {
+            return;
+        };
+        outcome.stop = Some(reason);
+        let notice = report::stop_notice(reason);
+        let model = &mut self.state.model;
+        for id in model.objects_of(Kind::Objective).map(|(id, _)| id).collect::<Vec<_>>() {
+            model[id].set("solver_status", Value::String(notice.to_owned()), None);
+        }
+        self.journal.repeat(Diagnostic::warning(notice.to_lowercase()));
+    }
+}

@@ -1,0 +1,152 @@
+//! Commands that write files.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use super::{Purpose, Session};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::format::{self, Format, WriteOptions};
+use crate::report::{self, Results};
+use crate::script::action::Output;
+use crate::script::arguments::Word;
+use crate::script::parser::Step;
+use crate::script::{input, target};
+
+impl Session {
+    pub(super) fn output_path(&self, name: &str) -> PathBuf {
+        self.options.out_dir.join(input::path_of(name))
+    }
+
+    /// A setting that names a file, if it names one.
+    pub(super) fn file_setting(&self, name: &str) -> Option<(String, Option<Span>)> {
+        let entry = self.state.model.settings()?.entry(name)?;
+        let file = entry.value.as_text().filter(|file| !file.trim().is_empty())?;
+        Some((file.to_owned(), entry.span.clone()))
+    }
+
+    pub fn open_log(&mut self) {
+        let setting = self.file_setting("shop_log_name");
+        let path = match &self.options.log_name {
+            Some(name) => self.options.out_dir.join(name),
+            None => self.output_path(setting.as_ref().map_or("shop.log", |(name, _)| name)),
+        };
+        if let Some((_, span)) = setting.filter(|(name, _)| self.output_path(name) != path) {
+            self.journal.report(Diagnostic::note("the log keeps the name that -logfile gave it").at(&span));
+        }
+        self.journal.open_log(&path);
+    }
+
+    pub(super) fn write_output(&mut self, output: &Output, file: Option<&Word>, step: &Step) {
+        let name = match (file, output) {
+            (Some(file), _) => file.text.clone(),
+            (None, Output::Dump(Format::Ascii, _)) => "shop_ascii.ascii".to_owned(),
+            (None, _) => self.file_setting("shop_yaml_log_name").map_or("shop_yaml.yaml".to_owned(), |(name, _)| name),
+        };
+        let path = self.output_path(&name);
+        if matches!(output, Output::Case) && !self.state.history.has_solved() && self.options.purpose == Purpose::Run {
+            self.early_cases.push(path.clone());
+        }
+        self.write(output, &path, Some(&step.span));
+    }
+
+    /// As in SHOP, a case that is saved before the first solve holds all that is read until that solve.
+    pub(super) fn save_early_cases(&mut self) {
+        for path in std::mem::take(&mut self.early_cases) {
+            self.write(&Output::Case, &path, None);
+        }
+    }
+
+    pub fn write(&mut self, output: &Output, path: &Path, at: Option<&Span>) {
+        let ready = match output {
+            Output::Csv | Output::Report => self.state.history.has_solved(),
+            Output::Tables { .. } | Output::Series | Output::XmlSeries => self.has_results(),
+            Output::Dump(_, options) => !options.output_only || self.has_results(),
+            Output::Case | Output::Session => true,
+        };
+        if !ready && !self.incomplete && self.options.purpose != Purpose::Convert {
+            return self.journal.report(target::no_schedule().at(at));
+        }
+        if self.is_dry() {
+            self.unwritten.insert(path.to_owned());
+            return;
+        }
+        let started = Instant::now();
+        if !matches!(output, Output::Case | Output::Session | Output::Dump(_, WriteOptions { input_only: true, .. })) {
+            self.warn_if_stale(at);
+        }
+        let Some(files) = self.render(output, path, at) else {
+            return self.journal.report(target::no_schedule().at(at));
+        };
+        // Under `--strict` the writer may have refused something.
+        if !self.has_bad_input() {
+            self.write_files(&files);
+        }
+        self.timings.write += started.elapsed();
+    }
+
+    /// A case that was read may bring its own results.
+    fn has_results(&self) -> bool {
+        self.state.history.has_solved() || Results::of(&self.state.model).is_some_and(|results| results.exist())
+    }
+
+    pub(super) fn warn_if_stale(&mut self, at: Option<&Span>) {
+        if self.state.stale {
+            let warning = Diagnostic::warning("the results are from before the last change to the model");
+            self.journal.report(warning.at(at).help("`start sim` solves again"));
+        }
+    }
+
+    pub(super) fn warn_if_inexact(&mut self, at: Option<&Span>) {
+        if self.state.history.inexact {
+            let message = "the data changed between solves, and the written case solves its final data throughout";
+            self.journal.report(Diagnostic::warning(message).at(at));
+        }
+    }
+
+    fn render(&mut self, output: &Output, path: &Path, at: Option<&Span>) -> Option<Vec<(PathBuf, String)>> {
+        let results = || Results::of(&self.state.model);
+        let text = match output {
+            // ASCII has no commands, so it gets the settings as they are now.
+            Output::Dump(Format::Ascii, options) => self.ascii(options),
+            Output::Case => self.ascii(&WriteOptions { input_only: true, ..WriteOptions::default() }),
+            Output::Dump(format, options) => {
+                self.warn_if_inexact(at);
+                let case = self.state.history.case(&self.state.model, false);
+                self.reporting(|_, diagnostics| format::write(&case, *format, options, diagnostics))
+            }
+            Output::Tables { units } => {
+                let stop = self.outcome().and_then(|outcome| outcome.stop);
+                report::tables(&results()?, *units, stop)
+            }
+            Output::Series => format::series_ascii(&self.state.model),
+            Output::XmlSeries => format::series_xml(&self.state.model),
+            Output::Report => report::html(&results()?, self.outcome()?, &self.journal.messages),
+            Output::Csv => {
+                let tables = report::csv(&results()?, self.outcome()?);
+                return Some(tables.into_iter().map(|(name, text)| (path.join(name), text)).collect());
+            }
+            Output::Session => self.state.typed.iter().map(|line| format!("{line}\n")).collect(),
+        };
+        Some(vec![(path.to_owned(), text)])
+    }
+
+    fn ascii(&mut self, options: &WriteOptions) -> String {
+        self.reporting(|session, diagnostics| format::write(&session.state.model, Format::Ascii, options, diagnostics))
+    }
+
+    pub fn write_file(&mut self, path: &Path, text: &str) {
+        self.write_files(&[(path.to_owned(), text)]);
+    }
+
+    fn write_files(&mut self, files: &[(PathBuf, impl AsRef<str>)]) {
+        match report::write_whole(files) {
+            Ok(()) => {
+                for (path, _) in files {
+                    self.journal.log(&format!("Wrote {}\n", path.display()));
+                    self.written.insert(path.clone());
+                }
+            }
+            Err((path, error)) => self.journal.fail_to_write(path, &error),
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! The object and the attribute that some words of a command point at.
+
+use std::sync::LazyLock;
+
+use super::arguments::{Word, alternatives};
+use super::lexer::quote;
+use crate::catalog::{Attribute, Kind};
+use crate::diagnostic::Diagnostic;
+use crate::model::{Model, Object};
+
+/// Stands in for the settings of a model that has none yet.
+static NO_SETTINGS: LazyLock<Object> = LazyLock::new(|| Model::default().settings_mut().clone());
+
+/// A type by any of its names. `settings` is short for `global_settings`.
+pub fn kind(word: &str) -> Option<Kind> {
+    Kind::find(word).or(word.eq_ignore_ascii_case("settings").then_some(Kind::GlobalSettings))
+}
+
+pub fn unknown_kind(word: &str) -> Diagnostic {
+    Diagnostic::error(format!("unknown object type `{word}`")).suggest(word, Kind::ALL.iter().map(|kind| kind.name()))
+}
+
+pub fn attribute(kind: Kind, word: &str) -> Result<&'static Attribute, Diagnostic> {
+    let names = kind.attributes().iter().map(|attribute| attribute.name);
+    let unknown = || Diagnostic::error(format!("{kind} has no attribute `{word}`")).suggest(word, names);
+    kind.find_attribute(word).ok_or_else(unknown)
+}
+
+/// Reads `[TYPE] NAME`, and returns the object and how many words that took. An error holds the faulty word's index.
+pub fn find<'a>(model: &'a Model, words: &[&str]) -> Result<(&'a Object, usize), (usize, Diagnostic)> {
+    let typed = kind(words[0]);
+    let by_type = typed.zip(words.get(1)).map(|(kind, name)| named(model, Some(kind), name));
+    match (typed, by_type) {
+        (_, Some(Ok(object))) => Ok((object, 2)),
+        (Some(Kind::GlobalSettings), _) => Ok((model.settings().unwrap_or(&NO_SETTINGS), 1)),
+        (Some(Kind::Objective), _) => match model.objects_of(Kind::Objective).next() {
+            Some((_, object)) => Ok((object, 1)),
+            None => Err((0, no_schedule())),
+        },
+        // An object may be named like a type.
+        (_, by_type) => {
+            named(model, None, words[0]).map(|object| (object, 1)).map_err(|error| match (typed, by_type) {
+                (_, Some(Err(error))) => (1, error),
+                (Some(kind), _) => (
+                    0,
+                    Diagnostic::error(format!("expected a name after `{kind}`"))
+                        .help(format!("`list {kind}` shows them")),
+                ),
+                _ => (0, error),
+            })
+        }
+    }
+}
+
+pub fn no_schedule() -> Diagnostic {
+    Diagnostic::error("there is no schedule yet").help("`start sim` comes first")
+}
+
+fn named<'a>(model: &'a Model, kind: Option<Kind>, name: &str) -> Result<&'a Object, Diagnostic> {
+    let objects =
+        || model.objects().map(|(_, object)| object).filter(|object| kind.is_none_or(|kind| kind == object.kind));
+    let mut found: Vec<&Object> = objects().filter(|object| object.name == name).collect();
+    if found.is_empty() {
+        found = objects().filter(|object| object.name.to_lowercase() == name.to_lowercase()).collect();
+    }
+    match found[..] {
+        [only] => Ok(only),
+        [] => Err(Diagnostic::error(format!("there is no {} `{name}`", kind.map_or("object", Kind::name)))
+            .suggest(name, objects().map(|object| object.name.as_str()))),
+        _ => {
+            let meanings: Vec<String> = found.iter().map(|one| format!("{} {}", one.kind, quote(&one.name))).collect();
+            Err(Diagnostic::error(format!("`{name}` is ambiguous"))
+                .help(format!("write {}", alternatives(&meanings, ""))))
+        }
+    }
+}
+
+/// An object, its attribute if one is named, and the words after that.
+pub(super) type Target<'a, 'b> = (&'a Object, Option<&'static Attribute>, &'b [Word]);
+
+pub(super) fn resolve<'a, 'b>(model: &'a Model, words: &'b [Word]) -> Result<Target<'a, 'b>, Diagnostic> {
+    let texts: Vec<&str> = words.iter().map(|word| word.text.as_str()).collect();
+    let (object, taken) = find(model, &texts).map_err(|(index, error)| error.at(&words[index].span))?;
+    match &words[taken..] {
+        [] => Ok((object, None, &[])),
+        [name, rest @ ..] => {
+            Ok((object, Some(attribute(object.kind, &name.text).map_err(|error| error.at(&name.span))?), rest))
+        }
+    }
+}
