@@ -11,6 +11,8 @@ mod quoted;
 mod repeat;
 mod spelling;
 mod stamp;
+#[cfg(test)]
+mod tests;
 mod view;
 mod xml;
 mod yaml;

@@ -49,6 +49,12 @@ pub fn is_dated(text: &str) -> bool {
     text.as_bytes().get(4) == Some(&b'-') && text.bytes().take(4).all(|byte| byte.is_ascii_digit())
 }
 
+/// Whether a stamp names a zone other than UTC.
+pub fn has_offset(text: &str) -> bool {
+    let offset = || text.split_once(':').and_then(|(_, rest)| rest.split_once(['+', '-']));
+    is_dated(text) && offset().is_some_and(|(_, offset)| offset.contains(|digit| ('1'..='9').contains(&digit)))
+}
+
 /// A later or earlier time, if its year still has four digits.
 pub fn shifted(time: Time, by: TimeDelta) -> Option<Time> {
     time.checked_add_signed(by).filter(|time| (0..=9999).contains(&time.year()))

@@ -11,8 +11,10 @@ use crate::diagnostic::Diagnostic;
 use crate::format::Parsed;
 use crate::model::{Curve, Series, Value};
 
+type Pick = fn(&Curve) -> f64;
+
 /// What a table of two points stands for.
-const PLAIN_MARKET: [(&str, fn(&Curve) -> f64); 4] = [
+const PLAIN_MARKET: [(&str, Pick); 4] = [
     ("max_sale", |table| 0.0 - table.x[0]),
     ("sale_price", |table| table.y[0]),
     ("max_buy", |table| table.x[1]),

@@ -182,7 +182,7 @@ impl<'a> Reading<'_, 'a> {
     fn foreign_block(&mut self) -> Parsed<()> {
         let (first, names) = (self.block.header[0], self.block.header.get(2..).unwrap_or_default());
         let declares = self.block.second_is(&["declaration"]);
-        let plausible = !names.is_empty()
+        let plausible = (1..=3).contains(&names.len())
             && (declares || !self.body.is_done() || self.block.marks.data_type.is_some())
             && [first.word(), self.block.second()].into_iter().all(spelling::is_identifier);
         let meant = blocks::nearest_keyword(first.word());

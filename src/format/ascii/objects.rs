@@ -12,7 +12,7 @@ use crate::format::coerce::{coerce, constant};
 use crate::format::intake::{Intake, find_role, water_value_attribute};
 use crate::format::number::whole;
 use crate::format::{Parsed, spelling};
-use crate::model::{Curve, ForeignAttributes, Model, ObjectId, Value};
+use crate::model::{ForeignAttributes, Model, ObjectId, Value};
 
 /// Second words of a header that are not in the catalogue, for suggestions.
 const BLOCK_WORDS: [&str; 8] = [
@@ -113,24 +113,24 @@ fn group_of(kind: Kind, word: &str) -> Option<Kind> {
     }
 }
 
-/// Adds a table to a list, or replaces the one with its reference.
-fn merge(curves: &mut Vec<Curve>, curve: Curve) {
+/// A table added to earlier ones, in place of one with its reference. Any other value replaces the earlier one.
+fn merged(earlier: Option<Value>, value: Value) -> Value {
+    let (mut curves, curve) = match (earlier, value) {
+        (Some(Value::XyArray(curves)), Value::Xy(curve)) => (curves, curve),
+        (Some(Value::Xy(first)), Value::Xy(curve)) if first.reference != curve.reference => (vec![first], curve),
+        (_, value) => return value,
+    };
     match curves.iter_mut().find(|old| old.reference == curve.reference) {
         Some(old) => *old = curve,
         None => curves.push(curve),
     }
+    Value::XyArray(curves)
 }
 
-/// Keeps the value of a foreign attribute. Tables with different references add up, in case it is a list of them.
-pub fn keep_foreign(attributes: &mut ForeignAttributes, name: String, mut value: Value) {
-    if let (Some(old), Value::Xy(curve)) = (attributes.get(&name), &value) {
-        let mut curves = old.as_curves().to_vec();
-        merge(&mut curves, curve.clone());
-        if curves.len() > 1 {
-            value = Value::XyArray(curves);
-        }
-    }
-    attributes.insert(name, value);
+/// Keeps the value of a foreign attribute. Tables add up, in case it is a list of them.
+pub fn keep_foreign(attributes: &mut ForeignAttributes, name: String, value: Value) {
+    let earlier = attributes.get_mut(&name).map(|earlier| std::mem::replace(earlier, Value::Int(0)));
+    attributes.insert(name, merged(earlier, value));
 }
 
 impl Reading<'_, '_> {
@@ -206,11 +206,8 @@ impl Reading<'_, '_> {
         let mut value = self.value(Some(attribute.data_type))?;
         if attribute.data_type == DataType::XyArray {
             let adds = !self.begun.insert((id, attribute.name)) || attribute.name == "turb_eff_curves";
-            let earlier = self.intake.model[id].get(attribute.name).filter(|_| adds);
-            if let (Some(earlier), Value::Xy(curve)) = (earlier, &value) {
-                let mut curves = earlier.as_curves().to_vec();
-                merge(&mut curves, curve.clone());
-                value = Value::XyArray(curves);
+            if adds && matches!(value, Value::Xy(_)) {
+                value = merged(self.intake.model[id].remove(attribute.name).map(|entry| entry.value), value);
             }
         }
         self.store(id, attribute, value)

@@ -153,7 +153,8 @@ impl Ascii<'_> {
         let cell = |name: &str| match value(name)? {
             Value::Int(number) => (number.unsigned_abs() < 1 << 50).then(|| number.to_string()),
             Value::Txy(series) if !matches!(series.points[..], [(time, _)] if time == start) => None,
-            other => constant(other).map(|number| Exact(number).to_string()),
+            // SHOP may want an integer here, such as for the area.
+            other => constant(other).map(|number| Exact(number).to_string().trim_end_matches(".0").to_owned()),
         };
         let losses = |name: &str| match value(name)? {
             Value::DoubleArray(losses) if !losses.is_empty() => Some(losses),

@@ -10,7 +10,7 @@ use std::collections::HashSet;
 pub use node::{Data, MAX_DEPTH, Node, too_deep};
 
 use super::intake::{Intake, check_foreign_type, water_value_attribute};
-use super::{Parsed, spelling};
+use super::{Parsed, spelling, stamp};
 use crate::catalog::{DataType, Kind};
 use crate::diagnostic::Diagnostic;
 use crate::model::{CaseCommand, Horizon, Model, ObjectId, TimeUnit, Value};
@@ -28,6 +28,11 @@ pub fn read(documents: Parsed<Vec<Node>>, intake: &mut Intake) {
         let documents = documents?;
         if documents.iter().all(Node::is_null) {
             return Err(Diagnostic::warning(format!("{} holds no data", intake.source.name())));
+        }
+        if let Some(node) = documents.iter().find_map(|root| root.find(&stamp::has_offset)) {
+            let warning = Diagnostic::warning("the zones of this file's stamps are left aside, as in SHOP");
+            let help = "each stamp is read as the wall-clock time that it shows, so give all data in one zone";
+            intake.report(warning.at(&intake.span(node.range.clone())).help(help));
         }
         documents.iter().for_each(|root| intake.attempt(|intake| case(root, intake)));
         Ok(())
@@ -91,10 +96,17 @@ fn parts<'n, 'a>(root: &'n Node<'a>, intake: &mut Intake) -> Parsed<[Option<&'n 
 
 fn time(node: &Node, intake: &mut Intake) -> Parsed<()> {
     let shapes = Shapes(intake.source);
+    let pattern = intake.reader.patterns.matching(&[Kind::GlobalSettings.name(), "time"]);
+    if intake.log_drop(pattern, || "the horizon".to_owned(), &shapes.span(node)) {
+        return Ok(());
+    }
     let keys = [START, &["endtime", "end_time"], &["timeunit", "time_unit"], &["timeresolution", "time_resolution"]];
     let [start, end, unit, resolution] = shapes.record(node, keys, &[])?;
     let start = shapes.stamp(shapes.required(start, "starttime", node)?)?;
     let end = shapes.stamp(shapes.required(end, "endtime", node)?)?;
+    if resolution.is_some() {
+        shapes.required(unit, "timeunit", node)?;
+    }
     let unit = unit.map_or(Ok(TimeUnit::Hour), |node| {
         let units = [TimeUnit::Hour, TimeUnit::Minute, TimeUnit::Second];
         let found = units.into_iter().find(|unit| node.is_any(&[unit.name(), &format!("{}s", unit.name())]));

@@ -71,6 +71,15 @@ impl<'a> Node<'a> {
         self.map()?.iter().find(|(key, _)| key.is_any(keys)).map(|(_, value)| value)
     }
 
+    /// The first key or value, at any depth, whose text passes a test.
+    pub fn find(&self, test: &impl Fn(&str) -> bool) -> Option<&Self> {
+        match &self.data {
+            Data::Scalar { text, .. } => test(text).then_some(self),
+            Data::List(items) => items.iter().find_map(|item| item.find(test)),
+            Data::Map(pairs) => pairs.iter().find_map(|(key, value)| key.find(test).or_else(|| value.find(test))),
+        }
+    }
+
     pub fn is_any(&self, words: &[&str]) -> bool {
         self.text().is_some_and(|text| words.iter().any(|word| word.eq_ignore_ascii_case(text)))
     }

@@ -64,7 +64,14 @@ pub fn parse(source: &Arc<Source>) -> Parsed<Vec<Node<'_>>> {
     for event in Parser::new_from_str(text) {
         let (event, place) = event.map_err(|error| {
             let at = offsets.of(error.marker());
-            Diagnostic::error(format!("invalid YAML: {}", error.info())).at(&source.span(at..at + 1))
+            let span = source.span(at..at + 1);
+            let line = text.lines().nth(span.line() - 1).unwrap_or_default();
+            let error = Diagnostic::error(format!("invalid YAML: {}", error.info())).at(&span);
+            if line.trim_start_matches(' ').starts_with('\t') {
+                error.help("YAML is indented with spaces, not tabs")
+            } else {
+                error
+            }
         })?;
         let range = offsets.of(&place.start)..offsets.of(&place.end);
         let error = |message: String| Diagnostic::error(message).at(&source.span(range.clone()));
@@ -119,7 +126,7 @@ pub fn parse(source: &Arc<Source>) -> Parsed<Vec<Node<'_>>> {
 /// Keys and values paired up, with what `<<` merges in unless the map has that key itself.
 fn pairs(items: Vec<Node<'_>>) -> Rc<[(Node<'_>, Node<'_>)]> {
     let mut items = items.into_iter();
-    let is_merge = |(key, value): &(Node, Node)| key.text() == Some("<<") && value.text().is_none();
+    let is_merge = |(key, value): &(Node, Node)| key.text() == Some("<<") && !key.is_quoted() && value.text().is_none();
     let (merges, own): (Vec<_>, Vec<_>) = std::iter::from_fn(|| items.next().zip(items.next())).partition(is_merge);
     if merges.is_empty() {
         return own.into();

@@ -1,0 +1,78 @@
+//! The rules by which every reader puts objects, values and connections into the model.
+
+mod connections;
+mod dropping;
+mod objects;
+mod values;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use connections::{find_role, has_numbered_inputs, role_word};
+pub use objects::check_foreign_type;
+pub use values::{check_order, push_row, rivals, water_value_attribute};
+
+use super::{Parsed, Reader};
+use crate::diagnostic::{Diagnostic, Diagnostics, Severity, Source, Span};
+use crate::model::{Model, Time};
+
+/// After this many errors in one file, more would only bury the first.
+const MAX_ERRORS: usize = 100;
+
+/// One file on its way into the model.
+pub struct Intake<'a> {
+    pub reader: &'a mut Reader,
+    pub source: &'a Arc<Source>,
+    pub model: &'a mut Model,
+    diagnostics: &'a mut Diagnostics,
+    errors: usize,
+    /// A new name is compared with the model's first objects, this many.
+    established: usize,
+    /// How many new names have been compared so.
+    comparisons: usize,
+}
+
+impl<'a> Intake<'a> {
+    pub fn new(
+        reader: &'a mut Reader,
+        source: &'a Arc<Source>,
+        model: &'a mut Model,
+        diagnostics: &'a mut Diagnostics,
+    ) -> Self {
+        Self { reader, source, established: model.object_count(), model, diagnostics, errors: 0, comparisons: 0 }
+    }
+
+    pub fn span(&self, range: Range<usize>) -> Span {
+        self.source.span(range)
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        if self.has_given_up() {
+            return;
+        }
+        self.errors += usize::from(diagnostic.severity == Severity::Error);
+        self.diagnostics.push(diagnostic);
+        if self.has_given_up() {
+            let name = self.source.name();
+            self.diagnostics.push(Diagnostic::note(format!("stopped reading {name} after {MAX_ERRORS} errors")));
+        }
+    }
+
+    pub fn has_given_up(&self) -> bool {
+        self.errors >= MAX_ERRORS
+    }
+
+    /// Does one piece of the work and reports its error, so that the next piece can go on.
+    pub fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Parsed<()>) {
+        if !self.has_given_up()
+            && let Err(diagnostic) = work(self)
+        {
+            self.report(diagnostic);
+        }
+    }
+
+    /// The stamp of a constant. Any would do, since a series is filled backwards.
+    pub fn stamp(&self) -> Time {
+        self.model.horizon.as_ref().map(|horizon| horizon.start).unwrap_or_default()
+    }
+}
