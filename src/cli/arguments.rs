@@ -59,7 +59,7 @@ pub struct Run {
     /// Put the log and the files that commands write in this folder
     #[arg(long, value_name = "DIR")]
     pub out_dir: Option<PathBuf>,
-    /// Write how the run went as JSON
+    /// Write how the run went as JSON; `-` is standard output
     #[arg(long, value_name = "FILE")]
     pub summary: Option<PathBuf>,
     /// Write the results as CSV tables in this folder

@@ -55,7 +55,7 @@ pub fn run(arguments: &Run) -> anyhow::Result<Ending> {
     if !at_prompt {
         close(arguments, &mut session);
     }
-    if !at_prompt || session.outcome().is_some() || arguments.logfile.is_some() {
+    if !at_prompt || session.final_outcome().is_some() || arguments.logfile.is_some() {
         session.open_log();
     }
     let ending = ending(arguments, &session);
@@ -82,7 +82,7 @@ fn misuse(arguments: &Run, at_prompt: bool) -> Option<Diagnostic> {
 /// A case on its own often lacks the commands that solve it or save the result.
 fn advise(arguments: &Run, session: &mut Session) {
     let is_exported = arguments.csv.is_some() || arguments.report.is_some() || arguments.summary.is_some();
-    if session.outcome().is_none() && session.cut_short.is_none() {
+    if session.final_outcome().is_none() && session.cut_short.is_none() {
         session.journal.report(Diagnostic::warning("the case has no `start sim`, so nothing was solved"));
     } else if session.written.is_empty() && !is_exported {
         let note = Diagnostic::note("the case has no command that writes its results");
@@ -91,8 +91,8 @@ fn advise(arguments: &Run, session: &mut Session) {
 }
 
 fn export(arguments: &Run, session: &mut Session) {
-    let is_abandoned = session.cut_short.is_some() && session.outcome().is_none();
-    if session.journal.failure > Some(Failure::Write) || is_abandoned {
+    let is_explained = session.cut_short.is_some() || session.journal.failure > Some(Failure::Write);
+    if session.final_outcome().is_none() && is_explained {
         return;
     }
     for (output, path) in [(Output::Csv, &arguments.csv), (Output::Report, &arguments.report)] {
@@ -102,7 +102,7 @@ fn export(arguments: &Run, session: &mut Session) {
 
 /// Names the schedule that stands, and what it breaks.
 fn close(arguments: &Run, session: &mut Session) {
-    let Some(outcome) = session.outcome().filter(|_| session.journal.failure <= Some(Failure::Write)) else {
+    let Some(outcome) = session.final_outcome() else {
         return;
     };
     let grid = Results::of(session.model()).map(|results| results.grid);
@@ -119,14 +119,14 @@ fn close(arguments: &Run, session: &mut Session) {
 }
 
 fn has_major_penalties(session: &Session) -> bool {
-    session.outcome().is_some_and(|outcome| outcome.objective.penalties.iter().any(|penalty| penalty.major))
+    session.final_outcome().is_some_and(|outcome| outcome.objective.penalties.iter().any(|penalty| penalty.major))
 }
 
 fn ending(arguments: &Run, session: &Session) -> Ending {
     match (Ending::of(session.journal.failure), session.cut_short) {
         (Ending::Done, Some(Stop::Interrupted)) => Ending::Interrupted,
         (Ending::Done, _) if arguments.rules.fail_on_penalty && has_major_penalties(session) => Ending::MajorPenalties,
-        (Ending::Done, stop) if stop.or(session.outcome().and_then(|one| one.stop)) == Some(Stop::TimeLimit) => {
+        (Ending::Done, stop) if stop.or(session.final_outcome().and_then(|one| one.stop)) == Some(Stop::TimeLimit) => {
             Ending::TimeLimit
         }
         (ending, _) => ending,
@@ -138,12 +138,13 @@ fn summarise(path: &Path, arguments: &Run, session: &mut Session, started: Insta
     let summary = Summary {
         status: ending.name(),
         exit_status: ending.exit_status(),
-        outcome: session.outcome().filter(|_| session.journal.failure <= Some(Failure::Write)),
+        outcome: session.final_outcome(),
         messages: &session.journal.messages,
         timings: session.timings,
         total: started.elapsed(),
         inputs: session.checksums().collect(),
         outputs: session.written.iter().collect(),
     };
-    session.write_file(path, &summary.json());
+    let text = summary.json();
+    if path == Path::new("-") { session.journal.console.output(&text) } else { session.write_file(path, &text) }
 }

@@ -22,8 +22,10 @@ pub fn write_whole(files: &[(PathBuf, impl AsRef<str>)]) -> Result<(), (&Path, i
 /// The finished draft and the file that it is to replace. A pipe or a device is written at once instead.
 fn stage(path: &Path, text: &str) -> io::Result<Option<(NamedTempFile, PathBuf)>> {
     let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return fs::write(path, text).map(|()| None);
+    // Standard output may lead to an ordinary file, which others are writing to as well.
+    let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|stream| path.starts_with(stream));
+    if is_stream || existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        return fs::File::options().append(true).open(path)?.write_all(text.as_bytes()).map(|()| None);
     }
     if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));

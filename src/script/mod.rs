@@ -11,10 +11,14 @@ mod input;
 mod journal;
 mod lexer;
 mod parser;
+#[cfg(test)]
+mod reference;
 mod session;
 mod setting;
 mod table;
 pub mod target;
+#[cfg(test)]
+mod tests;
 
 pub use action::Output;
 pub use input::Input;

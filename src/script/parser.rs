@@ -152,7 +152,8 @@ fn command(tokens: &[Token], line: &Line) -> Result<&'static Command, Diagnostic
                 _ => "`headrace describe commands` lists the commands".to_owned(),
             };
             let unknown = error(format!("unknown command `{written}`")).help(help);
-            Err(unknown.suggest(words[0], names().filter(|name| !name.contains(' '))).suggest(&written, names()))
+            let verbs = names().filter_map(|name| name.split(' ').next()).filter(|_| specifiers.is_empty());
+            Err(unknown.suggest(words[0], verbs).suggest(&written, names()))
         }
         ref several => {
             let names: Vec<&str> = several.iter().map(|command| command.name).collect();

@@ -134,8 +134,14 @@ impl Session {
         &self.state.model
     }
 
-    pub fn outcome(&self) -> Option<&Outcome> {
+    fn outcome(&self) -> Option<&Outcome> {
         self.state.outcome.as_ref()
+    }
+
+    /// The schedule that the run ends with. One from before a solve that failed or never got going does not count.
+    pub fn final_outcome(&self) -> Option<&Outcome> {
+        let is_superseded = self.cut_short.is_some() && self.state.stale;
+        self.outcome().filter(|_| self.journal.failure <= Some(Failure::Write) && !is_superseded)
     }
 
     /// Each file that was read, with its SHA-256.
@@ -186,8 +192,6 @@ impl Session {
             input.is_command_file().then(|| self.parse(|inputs, diagnostics| inputs.parse(input.clone(), diagnostics)))
         };
         let scripts: Vec<Option<Script>> = inputs.iter().map(parse).collect();
-        // What a broken line would have read is unknown.
-        self.incomplete |= self.has_bad_input();
         if self.has_bad_input() && self.options.purpose != Purpose::Check {
             return;
         }

@@ -63,7 +63,8 @@ impl Session {
             Output::Dump(_, options) => !options.output_only || self.has_results(),
             Output::Case | Output::Session => true,
         };
-        if !ready && !self.incomplete && self.options.purpose != Purpose::Convert {
+        // After bad input, the missing solve may be the very line that was not understood.
+        if !ready && !self.has_bad_input() && self.options.purpose != Purpose::Convert {
             return self.journal.report(target::no_schedule().at(at));
         }
         if self.is_dry() {
