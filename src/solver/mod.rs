@@ -1,0 +1,67 @@
+//! A solver-neutral problem with named rows, and Clp and CBC behind it.
+//!
+//! Every problem is a minimisation. Discrete decisions are [`Choice`]s among groups of columns, so that the
+//! relaxation needs no binary columns or rows; only CBC and the LP file see those.
+
+// Nothing is called through this crate; naming it links the solvers.
+extern crate cbc_src;
+
+mod cbc;
+mod clp;
+mod lp_file;
+mod matrix;
+mod problem;
+mod relaxation;
+mod search;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+pub use lp_file::lp_file;
+pub use problem::{Choice, Column, Elastic, Label, Linear, Problem, Row};
+pub use relaxation::{Relaxation, Solution, WarmStart};
+pub use search::{Effort, search};
+
+/// The algorithm for an LP that has no basis to start from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    #[default]
+    Dual,
+    Primal,
+    Barrier,
+}
+
+/// Why there is no solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    Unbounded,
+    Interrupted,
+    TimeLimit,
+    /// The solver gave up, or found no feasible point, with this status code.
+    Numerical(i32),
+}
+
+#[derive(Clone, Copy)]
+pub struct Control<'a> {
+    pub method: Method,
+    pub deadline: Option<Instant>,
+    pub interrupt: &'a AtomicBool,
+}
+
+impl Control<'_> {
+    /// For small problems that must be finished whatever happens.
+    pub fn unlimited() -> Control<'static> {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        Control { method: Method::Dual, deadline: None, interrupt: &NEVER }
+    }
+
+    pub fn check(&self) -> Result<(), Failure> {
+        if self.interrupt.load(Ordering::Relaxed) {
+            Err(Failure::Interrupted)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Failure::TimeLimit)
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! The LP relaxation, solved on a working set that grows until nothing outside it matters.
+//!
+//! Most operating points never pay and most limits never bind, so Clp sees a small part of the problem.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::clp::{self, AT_LOWER, AT_UPPER, BASIC};
+use super::matrix::{ByColumn, Matrix};
+use super::{Choice, Column, Control, Failure, Label, Linear, Method, Problem, Row};
+
+/// A reduced cost must fall below minus this to bring a column in.
+const WORTH_ADDING: f64 = 1e-4;
+const BROKEN: f64 = 1e-7;
+
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub objective: f64,
+    pub(super) values: Vec<f64>,
+    duals: Vec<f64>,
+    /// For the columns of choices only.
+    pub(super) reduced_costs: Vec<f64>,
+}
+
+impl Solution {
+    pub fn value(&self, column: Column) -> f64 {
+        self.values[column.0]
+    }
+
+    pub fn of(&self, sum: &Linear) -> f64 {
+        sum.constant + sum.terms.iter().map(|&(column, factor)| self.value(column) * factor).sum::<f64>()
+    }
+
+    /// The change in cost per unit rise of the row's bound.
+    pub fn dual(&self, row: Row) -> f64 {
+        self.duals[row.0]
+    }
+
+    /// The option that holds the most weight, and that weight.
+    pub fn leading(&self, choice: &Choice) -> (usize, f64) {
+        let weights = choice.options.iter().map(|option| self.values[option.clone()].iter().sum::<f64>());
+        weights.enumerate().fold((0, 0.0), |best, next| if next.1 > best.1 { next } else { best })
+    }
+}
+
+/// The basis and working set of one problem, by label, to start a similar one.
+#[derive(Clone, Debug, Default)]
+pub struct WarmStart {
+    columns: FxHashMap<Label, u8>,
+    rows: FxHashMap<Label, u8>,
+}
+
+pub struct Relaxation<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) by_column: ByColumn,
+    /// The basis code of each column and row in the working set.
+    pub(super) columns: Vec<Option<u8>>,
+    pub(super) rows: Vec<Option<u8>>,
+    /// The option to which each choice is held.
+    pub(super) picks: Vec<Option<usize>>,
+    cold: bool,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(problem: &'a Problem, warm: &WarmStart) -> Self {
+        let column = |data: &super::problem::ColumnData| {
+            warm.columns.get(&data.label).copied().or((!data.lazy).then_some(AT_LOWER))
+        };
+        let row =
+            |data: &super::problem::RowData| warm.rows.get(&data.label).copied().or((!data.lazy).then_some(BASIC));
+        let mut columns: Vec<_> = problem.columns.iter().map(column).collect();
+        let mut rows: Vec<_> = problem.rows.iter().map(row).collect();
+        for &(row, column) in &problem.pivots {
+            if !warm.rows.contains_key(&problem.rows[row.0].label) && columns[column.0] != Some(BASIC) {
+                (rows[row.0], columns[column.0]) = (Some(AT_LOWER), Some(BASIC));
+            }
+        }
+        let picks = vec![None; problem.choices.len()];
+        Self { problem, by_column: ByColumn::new(problem), columns, rows, picks, cold: warm.rows.is_empty() }
+    }
+
+    pub fn warm_start(&self) -> WarmStart {
+        let columns = self.problem.columns.iter().zip(&self.columns);
+        let rows = self.problem.rows.iter().zip(&self.rows);
+        WarmStart {
+            columns: columns
+                .filter_map(|(data, &code)| Some((data.label, code.filter(|&code| code != AT_LOWER)?)))
+                .collect(),
+            rows: rows.filter_map(|(data, &code)| Some((data.label, code?))).collect(),
+        }
+    }
+
+    pub fn solve(&mut self, control: &Control) -> Result<Solution, Failure> {
+        let mut method = if std::mem::take(&mut self.cold) { control.method } else { Method::Dual };
+        loop {
+            let mut solution = self.solve_working_set(method, control)?;
+            if self.add_broken_rows(&solution) {
+                method = Method::Dual;
+            } else if self.add_paying_columns(&mut solution) {
+                method = Method::Dual;
+            } else {
+                return Ok(solution);
+            }
+        }
+    }
+
+    /// Holds a choice to one option, or lets it go.
+    pub(super) fn pick(&mut self, choice: usize, option: Option<usize>) {
+        self.picks[choice] = option;
+        let columns = self.problem.choices[choice].options[option.unwrap_or(0)].clone();
+        if self.columns[columns.clone()].iter().all(Option::is_none) {
+            self.columns[columns].fill(Some(AT_LOWER));
+        }
+    }
+
+    pub(super) fn working_rows(&self) -> Vec<usize> {
+        (0..self.rows.len()).filter(|&row| self.rows[row].is_some()).collect()
+    }
+
+    fn barred_columns(&self) -> Vec<bool> {
+        let mut barred = vec![false; self.columns.len()];
+        for (choice, pick) in self.problem.choices.iter().zip(&self.picks) {
+            for (option, columns) in choice.options.iter().enumerate() {
+                barred[columns.clone()].fill(pick.is_some_and(|pick| pick != option));
+            }
+        }
+        barred
+    }
+
+    fn solve_working_set(&mut self, method: Method, control: &Control) -> Result<Solution, Failure> {
+        let problem = self.problem;
+        let rows = self.working_rows();
+        let barred = self.barred_columns();
+        let mut matrix = Matrix::with_rows(problem, &rows);
+        let (mut columns, mut basis) = (Vec::new(), Vec::new());
+        for (column, data) in problem.columns.iter().enumerate() {
+            let Some(code) = self.columns[column] else { continue };
+            let entries = self.by_column.of(column);
+            let idle =
+                data.lower == 0.0 && data.cost >= 0.0 && entries.iter().all(|entry| self.rows[entry.0].is_none());
+            // A barred column stays while it is basic, so that the basis stays whole.
+            if idle || (barred[column] && code != BASIC) {
+                continue;
+            }
+            matrix.push_column((data.lower, if barred[column] { 0.0 } else { data.upper }, data.cost), entries, None);
+            columns.push(column);
+            basis.push(if code == AT_UPPER && data.upper.is_infinite() { AT_LOWER } else { code });
+        }
+        basis.extend(rows.iter().filter_map(|&row| self.rows[row]));
+        let answer = clp::solve(&matrix, &basis, method, control)?;
+        let mut solution = Solution {
+            objective: problem.constant,
+            values: vec![0.0; problem.columns.len()],
+            duals: vec![0.0; problem.rows.len()],
+            reduced_costs: Vec::new(),
+        };
+        for (place, &column) in columns.iter().enumerate() {
+            // A value just outside its bounds would earn a large penalty's cost as income.
+            let value = answer.values[place].max(matrix.column_lower[place]).min(matrix.column_upper[place]);
+            solution.values[column] = value;
+            solution.objective += value * problem.columns[column].cost;
+            self.columns[column] = Some(answer.basis[place]);
+        }
+        for (place, &row) in rows.iter().enumerate() {
+            solution.duals[row] = answer.duals[place];
+            self.rows[row] = Some(answer.basis[columns.len() + place]);
+        }
+        Ok(solution)
+    }
+
+    fn add_broken_rows(&mut self, solution: &Solution) -> bool {
+        let problem = self.problem;
+        let family = |row: usize| Label { step: 0, ..problem.rows[row].label };
+        let is_broken = |&row: &usize| {
+            let sum: f64 =
+                problem.entries_of(row).iter().map(|&(column, factor)| solution.value(column) * factor).sum();
+            sum < problem.rows[row].lower - BROKEN || sum > problem.rows[row].upper + BROKEN
+        };
+        let outside: Vec<usize> = (0..self.rows.len()).filter(|&row| self.rows[row].is_none()).collect();
+        let broken: FxHashSet<Label> = outside.iter().copied().filter(is_broken).map(family).collect();
+        if broken.is_empty() {
+            return false;
+        }
+        for row in outside.into_iter().filter(|&row| broken.contains(&family(row))) {
+            self.rows[row] = Some(BASIC);
+        }
+        true
+    }
+
+    /// Brings in the two best-paying columns of each choice, from different options.
+    fn add_paying_columns(&mut self, solution: &mut Solution) -> bool {
+        let mut reduced_costs = vec![0.0; self.columns.len()];
+        let mut added = false;
+        let mut candidates = Vec::new();
+        for (choice, pick) in self.problem.choices.iter().zip(&self.picks) {
+            candidates.clear();
+            for (option, columns) in choice.options.iter().enumerate() {
+                if pick.is_some_and(|pick| pick != option) {
+                    continue;
+                }
+                let mut best = (-WORTH_ADDING, None);
+                for column in columns.clone() {
+                    let priced: f64 =
+                        self.by_column.of(column).iter().map(|&(row, factor)| solution.duals[row] * factor).sum();
+                    reduced_costs[column] = self.problem.columns[column].cost - priced;
+                    if self.columns[column].is_none() && reduced_costs[column] < best.0 {
+                        best = (reduced_costs[column], Some(column));
+                    }
+                }
+                candidates.extend(best.1);
+            }
+            candidates.sort_by(|&one, &other| reduced_costs[one].total_cmp(&reduced_costs[other]));
+            for &column in candidates.iter().take(2) {
+                self.columns[column] = Some(AT_LOWER);
+                added = true;
+            }
+        }
+        solution.reduced_costs = reduced_costs;
+        added
+    }
+}
