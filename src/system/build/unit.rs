@@ -1,0 +1,80 @@
+//! Generators and pumps: their curves, and the limits that narrow the range in which they run.
+
+use crate::catalog::Kind;
+use crate::physics::{Bounds, Family, Mode, Table, Unit};
+use crate::system::input::Item;
+
+pub fn read(item: Item, plant: Item, plant_index: usize, penstocks: usize) -> Unit {
+    let number = item.number("penstock").unwrap_or(1.0);
+    if penstocks > 0 && !(1.0..=penstocks as f64).contains(&number) {
+        item.error(
+            "penstock",
+            format_args!("`penstock` is {number}, but {} has {penstocks} in `penstock_loss`", plant.object),
+        );
+    }
+    let needles = item.joined(&[Kind::NeedleCombination]);
+    let modes = if needles.is_empty() { vec![mode(item)] } else { needles.iter().copied().map(mode).collect() };
+    if !needles.is_empty() {
+        // Dumps repeat the needle combinations' overall range here.
+        item.accept(&["p_min", "p_max", "p_nom"]);
+    }
+    Unit {
+        object: item.id,
+        plant: plant_index,
+        pump: item.kind() == Kind::Pump,
+        penstock: (number as usize).clamp(1, penstocks.max(1)) - 1,
+        own_penstock: false,
+        modes,
+        machine: item.table("gen_eff_curve").map(|table| fractions(item, "gen_eff_curve", table)),
+        bounds: bounds(item, plant),
+    }
+}
+
+/// Per cent as fractions. A curve may begin at zero, but not a pump's, whose efficiency divides.
+fn fractions(item: Item, name: &str, table: Table) -> Table {
+    let least = if item.kind() == Kind::Pump { f64::MIN_POSITIVE } else { 0.0 };
+    if let Some(percent) = table.y.iter().find(|percent| !(least..=150.0).contains(*percent)) {
+        item.error(name, format_args!("`{name}` holds the efficiency {percent}; expected per cent"));
+    } else if table.y.iter().all(|&percent| percent <= 1.0) {
+        item.warn(name, format_args!("no efficiency in `{name}` is above 1; they are read as per cent"));
+    } else if table.y.iter().any(|&percent| percent > 100.0) {
+        item.warn(name, format_args!("`{name}` holds an efficiency above 100 per cent"));
+    }
+    Table { y: table.y.iter().map(|percent| percent / 100.0).collect(), ..table }
+}
+
+fn mode(item: Item) -> Mode {
+    const CURVES: &str = "turb_eff_curves";
+    let stand_in = || Family { references: vec![0.0], tables: vec![Table { x: vec![1.0], y: vec![100.0] }] };
+    let mut efficiency = item.required(CURVES, item.family(CURVES)).unwrap_or_else(stand_in);
+    efficiency.tables = efficiency.tables.into_iter().map(|table| fractions(item, CURVES, table)).collect();
+    if efficiency.tables.iter().any(|table| table.first_x() < 0.0) {
+        item.error(CURVES, format_args!("`{CURVES}` holds a negative flow"));
+    }
+    let mut min_power = item.not_negative("p_min").unwrap_or(0.0);
+    let mut max_power = item.not_negative("p_max").filter(|&power| power > 0.0).unwrap_or(f64::INFINITY);
+    if min_power > max_power {
+        item.error("p_min", format_args!("`p_min` is {min_power}, above `p_max` at {max_power}"));
+    }
+    let nominal = item.not_negative("p_nom").filter(|&power| power > 0.0);
+    let nominal_power = nominal.unwrap_or(if max_power.is_finite() { max_power } else { 0.0 });
+    // The head alone decides what a fixed-speed pump draws; files give its rating as both limits.
+    if item.kind() == Kind::Pump && efficiency.tables.iter().all(|table| table.x.len() == 1) {
+        (min_power, max_power) = (0.0, f64::INFINITY);
+    }
+    Mode { efficiency, min_power, max_power, nominal_power }
+}
+
+fn bounds(item: Item, plant: Item) -> Vec<Bounds> {
+    let (own, whole) = (item.flag("maintenance_flag", false), plant.flag("maintenance_flag", false));
+    let (min_power, max_power) = (item.series_or("min_p_constr", 0.0), item.series_or("max_p_constr", f64::INFINITY));
+    let (min_flow, max_flow) = (item.series_or("min_q_constr", 0.0), item.series_or("max_q_constr", f64::INFINITY));
+    let in_step = |step: usize| Bounds {
+        available: !own[step] && !whole[step],
+        min_power: min_power[step],
+        max_power: max_power[step],
+        min_flow: min_flow[step],
+        max_flow: max_flow[step],
+    };
+    (0..own.len()).map(in_step).collect()
+}

@@ -1,0 +1,135 @@
+//! What the choice of running units depends on: start and stop costs, binaries, and which units are alike.
+
+use super::build::Parts;
+use super::input::{Input, Item};
+use super::{Measure, Program, Quantity};
+use crate::catalog::{Direction, Kind};
+use crate::physics::Watercourse;
+
+const MOST_SEGMENTS: f64 = 40.0;
+
+pub struct UnitCommitment {
+    pub initially_running: Option<bool>,
+    pub start_cost: Vec<f64>,
+    pub stop_cost: Vec<f64>,
+}
+
+/// Pieces of a power curve below and above its middle point.
+pub type Segments = [usize; 2];
+
+pub struct PlantCommitment {
+    /// Units that are alike in everything, so that only the number running matters.
+    pub groups: Vec<Vec<usize>>,
+    pub binary: Vec<bool>,
+    /// Steps in which starts and stops are optimised, not merely reported.
+    pub priced: Vec<bool>,
+    pub full_segments: Vec<Segments>,
+    pub incremental_segments: Vec<Segments>,
+    /// Some limit or cost speaks of a single unit's flow or power, so the best dispatch is not the only one needed.
+    pub individual: bool,
+    /// Some limit speaks of the lowest or highest power that the units could have.
+    pub needs_range: bool,
+}
+
+pub struct Commitment {
+    pub units: Vec<UnitCommitment>,
+    pub plants: Vec<PlantCommitment>,
+}
+
+/// Whether the unit runs as the horizon begins, if that is known.
+pub(super) fn initially_running(unit: Item) -> Option<bool> {
+    let history = unit.given_series(history_name(unit));
+    let start = unit.input.grid.boundaries()[0];
+    let last = history.and_then(|series| series.points.iter().rfind(|point| point.0 < start && !point.1.is_nan()));
+    unit.number("initial_state").filter(|&state| state >= 0.0).or(last.map(|point| point.1)).map(|state| state > 0.0)
+}
+
+pub(super) fn history_name(unit: Item) -> &'static str {
+    if unit.kind() == Kind::Pump { "historical_consumption" } else { "historical_production" }
+}
+
+impl Commitment {
+    pub(super) fn read(input: &Input, water: &Watercourse, parts: &Parts, program: &Program) -> Self {
+        let unit = |unit: &crate::physics::Unit| {
+            let item = input.item(unit.object);
+            let start_cost = item.cost("startcost", 0.0);
+            let from_start = input.setting("stop_cost_from_start_cost") > 0.0 && !unit.pump;
+            let own = item.cost("stopcost", 0.0);
+            let stop_cost = if from_start { start_cost.clone() } else { own };
+            UnitCommitment { initially_running: initially_running(item), start_cost, stop_cost }
+        };
+        let mut single = vec![false; water.units.len()];
+        let (mut individual, mut needs_range) = (vec![false; water.plants.len()], vec![false; water.plants.len()]);
+        let limits = program.limits.iter().map(|limit| (limit.place.rule, &limit.sum));
+        for (rule, sum) in limits.chain(program.costs.iter().map(|cost| (cost.place.rule, &cost.amount))) {
+            if let (false, Some(&unit)) = (program[rule].shared, parts.units.get(&program[rule].object)) {
+                single[unit] = true;
+            }
+            for &(quantity, _) in &sum.terms {
+                let (plant, measure) = match quantity {
+                    Quantity::Unit { unit, measure, .. } => {
+                        single[unit] |= !program[rule].shared;
+                        individual[water.units[unit].plant] |= matches!(measure, Measure::Flow | Measure::Power);
+                        (water.units[unit].plant, measure)
+                    }
+                    Quantity::Plant { plant, measure, .. } => (plant, measure),
+                    _ => continue,
+                };
+                needs_range[plant] |= matches!(measure, Measure::Lowest | Measure::Highest);
+            }
+        }
+        let plant = |index: usize| {
+            let item = input.item(water.plants[index].object);
+            let binary = input.switch("universal_mip", item, "mip_flag");
+            let linear = input.switch("linear_startup", item, "linear_startup_flag");
+            let mut groups: Vec<Vec<usize>> = Vec::new();
+            for &unit in &water.plants[index].units {
+                match groups
+                    .iter_mut()
+                    .find(|group| !single[unit] && !single[group[0]] && alike(input, water, unit, group[0]))
+                {
+                    Some(group) => group.push(unit),
+                    None => groups.push(vec![unit]),
+                }
+            }
+            PlantCommitment {
+                groups,
+                priced: binary.iter().zip(linear).map(|(&binary, linear)| binary || linear).collect(),
+                binary,
+                full_segments: segments(item, ["n_mip_seg_down", "n_mip_seg_up"]),
+                incremental_segments: segments(item, ["n_seg_down", "n_seg_up"]),
+                individual: individual[index],
+                needs_range: needs_range[index],
+            }
+        };
+        Self { units: water.units.iter().map(unit).collect(), plants: (0..water.plants.len()).map(plant).collect() }
+    }
+}
+
+fn segments(plant: Item, names: [&str; 2]) -> Vec<Segments> {
+    let [down, up] = names.map(|name| plant.series_or(name, plant.input.setting(name)));
+    down.into_iter()
+        .zip(up)
+        .map(|(down, up)| [down, up].map(|count| count.clamp(1.0, MOST_SEGMENTS) as usize))
+        .collect()
+}
+
+fn alike(input: &Input, water: &Watercourse, one: usize, other: usize) -> bool {
+    let units = [&water.units[one], &water.units[other]];
+    let loss = units.map(|unit| water.plants[unit.plant].penstock_loss[unit.penstock]);
+    let same_penstock = units[0].penstock == units[1].penstock;
+    let like_penstocks = units.iter().all(|unit| unit.own_penstock) && loss[0] == loss[1];
+    let [one, other] = units.map(|unit| input.item(unit.object));
+    let has_all_of = |one: Item, other: Item| {
+        let inputs = one.object.entries().filter(|entry| entry.attribute.direction == Direction::Input);
+        inputs
+            .filter(|entry| entry.attribute.name != "penstock")
+            .all(|entry| other.object.get(entry.attribute.name) == Some(&entry.value))
+    };
+    let memberships = |unit: Item| unit.joined(Kind::ALL).iter().map(|group| group.id).collect::<Vec<_>>();
+    one.kind() == other.kind()
+        && (same_penstock || like_penstocks)
+        && has_all_of(one, other)
+        && has_all_of(other, one)
+        && memberships(one) == memberships(other)
+}

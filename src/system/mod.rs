@@ -1,0 +1,92 @@
+//! A model, validated and resolved once: typed structs, series on the time grid, and no look-up by name after this.
+
+mod build;
+mod commitment;
+mod input;
+mod program;
+mod quantity;
+mod results;
+mod rules;
+mod settings;
+mod topology;
+mod unused;
+
+pub use commitment::Commitment;
+pub use program::{Limit, Place, Price, Program, Reported, Rule, RuleId, Scale};
+pub use quantity::{Expression, Measure, Quantity, Solved};
+pub use rules::{Droop, Merge};
+pub use settings::{Algorithm, Merging, Settings};
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::model::{Model, ObjectId};
+use crate::physics::Watercourse;
+use input::Input;
+
+pub struct System {
+    /// Differs for each call of [`resolve`].
+    pub stamp: u64,
+    pub settings: Settings,
+    pub water: Watercourse,
+    pub commitment: Commitment,
+    pub program: Program,
+    /// By conduit and step: binaries keep water from passing below the crest. Empty where there are none.
+    pub crest_binaries: Vec<Vec<bool>>,
+    /// Each object's type and name.
+    objects: indexmap::IndexMap<ObjectId, (crate::catalog::Kind, String)>,
+}
+
+impl System {
+    pub fn name(&self, object: ObjectId) -> &str {
+        &self.objects[&object].1
+    }
+
+    /// Type and name.
+    pub fn describe(&self, object: ObjectId) -> String {
+        let (kind, name) = &self.objects[&object];
+        format!("{kind} {name}")
+    }
+}
+
+/// Checks a model and resolves it. Every problem and all that is ignored go to `diagnostics`.
+pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
+    static STAMPS: AtomicU64 = AtomicU64::new(0);
+    unused::report_unsupported(model, diagnostics);
+    let missing = || {
+        Diagnostic::error("the model has no horizon")
+            .help("give an `OPTIMIZATION time` block in ASCII, or a `time` section in YAML or JSON")
+    };
+    let grid = match model.horizon.as_ref().ok_or_else(missing).and_then(|horizon| horizon.grid()) {
+        Ok(grid) => grid,
+        Err(error) => {
+            diagnostics.push(error);
+            return None;
+        }
+    };
+    let input = Input::new(model, grid);
+    let settings = Settings::read(&input);
+    topology::check(&input);
+    let (water, parts) = build::watercourse(&input, &settings);
+    // The rules index into the watercourse, so they need a sound one.
+    let system = (!input.has_errors()).then(|| {
+        let mut program = rules::write(&input, &water, &parts);
+        results::register(&input, &water, &parts, &mut program);
+        let commitment = Commitment::read(&input, &water, &parts, &program);
+        let crest_binaries = build::crest_binaries(&input, &water);
+        unused::report_unread(&input);
+        let objects = model.objects().map(|(id, object)| (id, (object.kind, object.name.clone()))).collect();
+        System {
+            stamp: STAMPS.fetch_add(1, Ordering::Relaxed),
+            settings,
+            water,
+            commitment,
+            program,
+            crest_binaries,
+            objects,
+        }
+    });
+    let sound = !input.has_errors();
+    input.into_messages().for_each(|message| diagnostics.push(message));
+    system.filter(|_| sound)
+}

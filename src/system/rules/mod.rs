@@ -1,0 +1,96 @@
+//! Turns attributes into the limits and costs of a [`Program`]: one file for each family, headed by its equations.
+
+mod cuts;
+mod gate;
+mod group;
+mod market;
+mod multi_object;
+mod plant;
+mod reserve;
+mod reservoir;
+mod river;
+mod shapes;
+mod tunnel;
+mod unit;
+mod water_value;
+
+pub use reserve::Droop;
+pub use shapes::Merge;
+
+use super::Program;
+use super::build::Parts;
+use super::input::{Input, Item};
+use crate::catalog::Kind;
+use crate::physics::{VOLUME_PER_FLOW_HOUR, Watercourse};
+
+/// What every family reads.
+#[derive(Clone, Copy)]
+struct Case<'a> {
+    input: &'a Input<'a>,
+    water: &'a Watercourse,
+    parts: &'a Parts,
+}
+
+pub fn write<'a>(input: &'a Input<'a>, water: &'a Watercourse, parts: &'a Parts) -> Program {
+    let case = Case { input, water, parts };
+    let mut program = Program::default();
+    reservoir::write(case, &mut program);
+    water_value::write(case, &mut program);
+    plant::write(case, &mut program);
+    unit::write(case, &mut program);
+    gate::write(case, &mut program);
+    river::write(case, &mut program);
+    tunnel::write(case, &mut program);
+    let contracts = market::write(case, &mut program);
+    group::write(case, &mut program);
+    multi_object::write(case, &mut program, &contracts);
+    reserve::write(case, &mut program);
+    program
+}
+
+impl<'a> Case<'a> {
+    fn steps(self) -> std::ops::Range<usize> {
+        0..self.water.steps()
+    }
+
+    fn last_step(self) -> usize {
+        self.water.steps() - 1
+    }
+
+    fn hours(self, step: usize) -> f64 {
+        self.water.grid.hours(step)
+    }
+
+    /// Mm3 that one m3/s carries in a step.
+    fn volume(self, step: usize) -> f64 {
+        self.hours(step) * VOLUME_PER_FLOW_HOUR
+    }
+
+    fn total_hours(self) -> f64 {
+        self.water.grid.elapsed_hours(self.water.steps())
+    }
+
+    fn all(self, kind: Kind) -> impl Iterator<Item = Item<'a>> {
+        self.input.all(kind)
+    }
+
+    /// The lowest and highest level of any water in the case: bounds for a limit that a switch turns off.
+    fn level_range(self) -> (f64, f64) {
+        const FLOOD: f64 = 20.0;
+        let levels = self
+            .water
+            .reservoirs()
+            .flat_map(|(_, storage)| [storage.volume.first_x(), storage.volume.last_x() + FLOOD]);
+        let outlets = self.water.plants.iter().map(|plant| plant.outlet_line);
+        levels.chain(outlets).fold((f64::MAX, f64::MIN), |(low, high), level| (low.min(level), high.max(level)))
+    }
+
+    /// More than a unit's power can ever be.
+    fn power_ceiling(self, unit: usize) -> f64 {
+        const MARGIN: f64 = 1.5;
+        let unit = &self.water.units[unit];
+        let head = self.level_range().1 - self.water.plants[unit.plant].outlet_line;
+        let rated = unit.modes.iter().map(|mode| mode.max_power).fold(0.0, f64::max);
+        MARGIN * rated.min(self.water.gravity * 1e-3 * unit.largest_flow() * head.max(1.0))
+    }
+}
