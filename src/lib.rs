@@ -5,3 +5,6 @@ mod diagnostic;
 mod format;
 mod model;
 mod optimise;
+mod physics;
+mod solver;
+mod system;

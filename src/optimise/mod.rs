@@ -1,5 +1,229 @@
-//! Successive linearisation: the iteration loop, and one file for each family of constraints.
+//! Successive linearisation. Full iterations decide which units run; incremental ones refine their flows.
+//!
+//! Every plan that an LP gives is carried out under the exact physics and judged by its exact value. The best is kept.
 
+mod account;
+mod carried;
+mod conflicts;
+mod formulation;
+mod limits;
 mod outcome;
+mod pass;
+mod publish;
+mod steering;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 pub use outcome::{Gap, Iteration, Mode, Objective, Penalty, Request, Size, SolveError, Stop};
+
+use crate::model::{Grid, Model, ObjectId};
+use crate::physics::{Plan, State, simulate};
+use crate::solver::{Control, Failure, Method};
+use crate::system::{Algorithm, System};
+use account::Schedule;
+use carried::Carried;
+use pass::{Bases, Passes};
+
+/// The share of a unit's range that the first incremental pass may move it, and how that shrinks with each pass.
+const FIRST_RADIUS: f64 = 0.3;
+const SHRINK: f64 = 0.6;
+const SMALLEST_RADIUS: f64 = 1e-3;
+const PASSES_PER_ITERATION: usize = 3;
+
+/// The objects and steps that a schedule's tables are indexed by.
+#[derive(Clone, PartialEq)]
+struct Shape(Grid, [Vec<ObjectId>; 4], Vec<usize>);
+
+impl Shape {
+    fn of(system: &System) -> Self {
+        let water = &system.water;
+        let objects = [
+            water.nodes.iter().map(|node| node.object).collect(),
+            water.conduits.iter().map(|conduit| conduit.object).collect(),
+            water.reaches.iter().map(|reach| reach.object).collect(),
+            water.units.iter().map(|unit| unit.object).collect(),
+        ];
+        Self(water.grid.clone(), objects, water.units.iter().map(|unit| unit.modes.len()).collect())
+    }
+}
+
+/// What the iterations so far have found.
+#[derive(Clone)]
+struct Progress {
+    shape: Shape,
+    /// Of the system that `best` was judged by.
+    stamp: u64,
+    best: Arc<Schedule>,
+    /// The mean of the full iterations' schedules, at which the next one is linearised, and their number.
+    mean: (Arc<State>, usize),
+    radius: f64,
+    carried: Carried,
+    stop: Option<Stop>,
+}
+
+#[derive(Clone, Default)]
+pub struct Optimiser {
+    progress: Option<Progress>,
+    bases: Bases,
+}
+
+impl Optimiser {
+    /// Whether there is a schedule for an incremental iteration to refine.
+    pub fn has_commitment(&self, system: &System) -> bool {
+        self.progress.as_ref().is_some_and(|progress| progress.shape == Shape::of(system))
+    }
+
+    /// The best schedule so far, as it runs in `system`.
+    pub fn state(&self, system: &System) -> Option<State> {
+        Some(self.current(system)?.best.state.clone())
+    }
+
+    /// Writes the best schedule's results into the model, in place of any earlier ones.
+    pub fn publish(&self, system: &System, model: &mut Model) -> Option<Objective> {
+        let progress = self.current(system)?;
+        publish::write(system, &progress.best, progress.stop, model);
+        Some(progress.best.objective.clone())
+    }
+
+    /// The progress so far, judged anew if the data have changed since.
+    fn current(&self, system: &System) -> Option<Progress> {
+        let mut progress = self.progress.clone().filter(|_| self.has_commitment(system))?;
+        if progress.stamp != system.stamp {
+            let best = progress.best.judged_again(system, &progress.carried.limits(system)).ok()?;
+            let volumes = |state: &State| state.volume.concat();
+            if volumes(&best.state).iter().zip(volumes(&progress.best.state)).any(|(new, old)| (new - old).abs() > 1e-6)
+            {
+                progress.mean = (Arc::new(best.state.clone()), 1);
+            }
+            progress = Progress { stamp: system.stamp, best: Arc::new(best), ..progress };
+        }
+        Some(progress)
+    }
+
+    pub fn iterate(&mut self, system: &System, request: &Request) -> Result<Iteration, SolveError> {
+        let mut progress = self.current(system);
+        let mut limits = Vec::new();
+        if let Some(progress) = &mut progress {
+            let changed = progress.carried.extend(system, &progress.best);
+            limits = progress.carried.limits(system);
+            if changed {
+                progress.best = Arc::new(progress.best.judged_again(system, &limits)?);
+                progress.radius = FIRST_RADIUS;
+            }
+        }
+        let control = Control {
+            method: match system.settings.algorithm {
+                Algorithm::Dual => Method::Dual,
+                Algorithm::Primal => Method::Primal,
+                Algorithm::Barrier => Method::Barrier,
+            },
+            deadline: Duration::try_from_secs_f64(system.settings.time_limit)
+                .ok()
+                .and_then(|limit| Instant::now().checked_add(limit)),
+            interrupt: request.interrupt,
+        };
+        let mut passes = Passes::new(system, request, control, &limits, &mut self.bases);
+        let found = match (&mut progress, request.mode) {
+            (Some(progress), Mode::Incremental) => refine(&mut passes, progress),
+            (progress, _) => commit(&mut passes, progress.as_ref()),
+        };
+        let schedule = match (found, &progress) {
+            (Ok(schedule), _) => Arc::new(schedule),
+            (Err(Failure::Interrupted | Failure::TimeLimit), Some(progress)) => Arc::clone(&progress.best),
+            (Err(failure), _) => return Err(failure.into()),
+        };
+        let kept = progress.as_ref().is_none_or(|progress| schedule.merit <= progress.best.merit);
+        let best = progress.as_ref().filter(|_| !kept).map_or(&schedule, |progress| &progress.best);
+        let report = passes.finish();
+        if best.breaks_hard_limits && !report.conflicts.is_empty() {
+            return Err(SolveError::Infeasible { conflicts: report.conflicts, problem: report.problem });
+        }
+        let best = Arc::clone(best);
+        let mut progress = progress.unwrap_or_else(|| Progress {
+            shape: Shape::of(system),
+            stamp: system.stamp,
+            best: Arc::clone(&best),
+            mean: (Arc::new(best.state.clone()), 0),
+            radius: FIRST_RADIUS,
+            carried: Carried::default(),
+            stop: None,
+        });
+        if report.gap.is_some() || request.mode == Mode::Full {
+            // Linearising at the last schedule alone would swing between draining and filling.
+            progress.mean.1 += 1;
+            Arc::make_mut(&mut progress.mean.0).blend(&system.water, &schedule.state, 1.0 / progress.mean.1 as f64);
+            progress.radius = FIRST_RADIUS;
+        }
+        self.progress = Some(Progress { best, stop: report.stop, ..progress });
+        let objective = schedule.objective.clone();
+        Ok(Iteration {
+            objective,
+            kept,
+            gap: report.gap,
+            size: report.size,
+            stop: report.stop,
+            problem: report.problem,
+        })
+    }
+}
+
+/// One full iteration.
+fn commit(passes: &mut Passes, progress: Option<&Progress>) -> Result<Schedule, Failure> {
+    let reference = match progress {
+        Some(progress) => Arc::clone(&progress.mean.0),
+        None => Arc::new(passes.survey(&first_reference(passes.system))?),
+    };
+    let schedule = passes.commit(&reference)?;
+    if schedule.breaks_hard_limits && progress.is_none_or(|progress| progress.best.breaks_hard_limits) {
+        // A limit near a plant's capacity can look out of reach merely because the heads were guessed.
+        let again = passes.commit(&schedule.state)?;
+        return Ok(if again.merit < schedule.merit { again } else { schedule });
+    }
+    Ok(schedule)
+}
+
+/// One incremental iteration.
+fn refine(passes: &mut Passes, progress: &mut Progress) -> Result<Schedule, Failure> {
+    let mut best = Schedule::clone(&progress.best);
+    for _ in 0..PASSES_PER_ITERATION {
+        let trial = match passes.refine(&best, progress.radius) {
+            Err(Failure::Interrupted | Failure::TimeLimit) => break,
+            other => other?,
+        };
+        let improved = trial.merit < best.merit;
+        progress.radius = (progress.radius * if improved { SHRINK } else { SHRINK * SHRINK }).max(SMALLEST_RADIUS);
+        if improved {
+            best = trial;
+        }
+    }
+    Ok(best)
+}
+
+/// The start levels throughout. Tunnel networks need heads that agree with their flows, so they are left to drift.
+fn first_reference(system: &System) -> State {
+    let water = &system.water;
+    let mut state = simulate(water, &Plan::idle(water, water.steps()), false);
+    for (node, _) in water.reservoirs() {
+        let junction = &water.junctions[node];
+        let drives_tunnel =
+            junction.outlets.iter().any(|&outlet| matches!(water.conduits[outlet].law, crate::physics::Law::Tunnel(_)));
+        if water.cells[junction.cell].len() == 1 && !drives_tunnel {
+            let (volume, head) = (state.volume[node][0], state.head[node][0]);
+            state.volume[node].fill(volume);
+            state.head[node].fill(head);
+        }
+    }
+    state
+}
+
+impl From<Failure> for SolveError {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Unbounded => Self::Unbounded("some trade or flow earns money and has no limit".to_owned()),
+            Failure::Interrupted => Self::Stopped(Stop::Interrupted),
+            Failure::TimeLimit => Self::Stopped(Stop::TimeLimit),
+            Failure::Numerical(code) => Self::Solver(format!("status {code}; look for input numbers of extreme size")),
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! One linear problem: the physics linearised at a reference schedule, with the program's limits and costs on top.
+//!
+//! The reference itself is always a solution, and every row that could fail is elastic.
+
+mod balance;
+mod conduit;
+mod crest;
+mod gate;
+mod network;
+mod plant;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::account::{Expected, switches};
+use super::limits::{self, Stated};
+use super::steering::Steering;
+use crate::physics::{Clock, Plan, State};
+use crate::solver::{Label, Linear, Problem, Row, Solution};
+use crate::system::{Expression, Limit, Price, Quantity, Scale, System};
+use crest::Relaxed;
+use plant::PlantStep;
+
+#[derive(Clone, Copy)]
+pub enum Scope<'a> {
+    /// Any commitment. An outlet with a state in `pinned` stays on the side of its crest that it is on there.
+    Full { pinned: &'a [Option<Arc<State>>] },
+    /// The reference's commitment and binary `decisions`, with flows within `radius` of their range.
+    Near {
+        radius: f64,
+        /// Per m3/s and hour of change.
+        move_cost: f64,
+        decisions: &'a [f64],
+        /// Plants and steps whose power curves are to be straight lines.
+        straight: &'a FxHashSet<(usize, usize)>,
+        /// Whether water that stands exactly at a crest counts as above it.
+        wet: bool,
+    },
+}
+
+pub struct Formulation<'a> {
+    pub system: &'a System,
+    reference: &'a State,
+    scope: Scope<'a>,
+    pub steering: Steering,
+    clock: Clock,
+    pub problem: Problem,
+    /// By node and boundary.
+    pub volumes: Vec<Vec<Linear>>,
+    head_changes: Vec<Vec<Linear>>,
+    /// By node and step.
+    pub balances: Vec<Vec<Row>>,
+    /// By conduit and step. The last two are empty without a gate.
+    flows: Vec<Vec<Linear>>,
+    conductances: Vec<Vec<(f64, f64)>>,
+    positions: Vec<Vec<Linear>>,
+    settings: Vec<Vec<Linear>>,
+    relaxed: Vec<Relaxed>,
+    reach_flows: Vec<Vec<Linear>>,
+    plants: Vec<Vec<PlantStep>>,
+    pub stated: Stated,
+}
+
+impl<'a> Formulation<'a> {
+    pub fn new(system: &'a System, reference: &'a State, scope: Scope<'a>, carried: &[Limit]) -> Self {
+        let mut this = Self {
+            system,
+            reference,
+            scope,
+            steering: Steering::new(system),
+            clock: Clock::new(&system.water.grid, f64::INFINITY),
+            problem: Problem::default(),
+            volumes: Vec::new(),
+            head_changes: Vec::new(),
+            balances: Vec::new(),
+            flows: Vec::new(),
+            conductances: Vec::new(),
+            positions: Vec::new(),
+            settings: Vec::new(),
+            relaxed: Vec::new(),
+            reach_flows: Vec::new(),
+            plants: Vec::new(),
+            stated: Stated {
+                decisions: Vec::new(),
+                rows: Vec::new(),
+                breach: Linear::default(),
+                turnover: Linear::default(),
+            },
+        };
+        let deficits = this.add_nodes();
+        this.add_conduits();
+        this.add_plants();
+        this.add_balances();
+
+        let mut problem = std::mem::take(&mut this.problem);
+        let switch = |decision: usize| {
+            if let Scope::Near { decisions, .. } = scope { Some(decisions[decision].round()) } else { None }
+        };
+        let express = |quantity, factor, sum: &mut Linear| this.express(quantity, factor, sum);
+        this.stated = limits::state(&mut problem, (&system.program, carried), this.steering, switch, express);
+        this.stated.breach.add_scaled(&deficits, 1.0);
+        Self { problem, ..this }
+    }
+
+    /// Adds `factor` times a physical quantity to `sum`.
+    fn express(&self, quantity: Quantity, factor: f64, sum: &mut Linear) {
+        match quantity {
+            Quantity::Volume(node, boundary) => sum.add_scaled(&self.volumes[node][boundary], factor),
+            Quantity::Head(node, boundary) => {
+                sum.constant += factor * self.reference.head[node][boundary];
+                sum.add_scaled(&self.head_changes[node][boundary], factor);
+            }
+            Quantity::ByHead { table, node, boundary } => {
+                const NUDGE: f64 = 1e-3;
+                let (table, head) = (&self.system.program.tables[table], self.reference.head[node][boundary]);
+                sum.constant += factor * table.at(head);
+                sum.add_scaled(
+                    &self.head_changes[node][boundary],
+                    factor * (table.at(head + NUDGE) - table.at(head - NUDGE)) / (2.0 * NUDGE),
+                );
+            }
+            Quantity::Unit { unit, mode, measure, step } => self.express_unit((unit, mode), measure, step, factor, sum),
+            Quantity::Plant { plant, pump, measure, step } => {
+                self.express_plant((plant, pump), measure, step, factor, sum)
+            }
+            Quantity::Delivered(plant, step) => self.express_delivered(plant, step, factor, sum),
+            Quantity::Flow(conduit, step) => sum.add_scaled(&self.flows[conduit][step], factor),
+            Quantity::Position(conduit, step) => sum.add_scaled(&self.positions[conduit][step], factor),
+            Quantity::Setting(conduit, step) => sum.add_scaled(&self.settings[conduit][step], factor),
+            Quantity::ReachFlow(reach, step) => sum.add_scaled(&self.reach_flows[reach][step], factor),
+            Quantity::InTransit(reach) => self.express_transit(reach, factor, sum),
+            Quantity::Decision(decision) => sum.add_scaled(&self.stated.decisions[decision], factor),
+        }
+    }
+
+    /// The value of an expression in which no column takes part.
+    pub fn constant(&self, expression: &Expression) -> f64 {
+        let mut sum = Linear::from(expression.constant);
+        expression.terms.iter().for_each(|&(quantity, factor)| self.express(quantity, factor, &mut sum));
+        sum.constant
+    }
+
+    /// A row of the linearised physics. It gives way only where the linearisation has no solution.
+    fn physical_row(&mut self, label: Label, lower: f64, sum: Linear, upper: f64, scale: Scale) -> Row {
+        let cost = self.steering.cost(Price::Steer, scale);
+        self.problem.elastic_row(label, lower, sum, upper, [cost; 2]).row
+    }
+
+    /// The decisions in a solution, and what the LP expects of them.
+    pub fn plan(&self, solution: &Solution) -> (Plan, Expected) {
+        let water = &self.system.water;
+        let mut plan = Plan::idle(water, water.steps());
+        let values = |sums: &[Linear]| sums.iter().map(|sum| solution.of(sum)).collect::<Vec<f64>>();
+        for (conduit, data) in water.conduits.iter().enumerate() {
+            plan.flow[conduit] = values(&self.flows[conduit])
+                .into_iter()
+                .map(|flow| if flow.abs() < 1e-9 { 0.0 } else { flow })
+                .collect();
+            if let Some(gate) = &data.gate {
+                plan.position[conduit] = values(&self.positions[conduit])
+                    .into_iter()
+                    .map(|position| gate::allowed(gate, position))
+                    .collect();
+            }
+        }
+        let power = self.dispatch(solution, &mut plan);
+        let expected = Expected {
+            flow: plan.unit_flow.clone(),
+            power,
+            water_value: (0..water.nodes.len()).map(|node| self.water_values(solution, node)).collect(),
+            breach: solution.of(&self.stated.breach),
+            switches: switches(self.system, |decision| solution.of(&self.stated.decisions[decision])),
+        };
+        (plan, expected)
+    }
+}

@@ -1,0 +1,87 @@
+//! The program's decisions, limits and costs as columns and rows:  lower <= sum + shortfall - excess <= upper.
+
+use super::steering::Steering;
+use crate::solver::{Elastic, Label, Linear, Problem};
+use crate::system::{Expression, Limit, Place, Price, Program, Quantity};
+
+pub fn label(program: &Program, place: Place) -> Label {
+    let rule = &program[place.rule];
+    Label::new(rule.name, rule.object, place.step).numbered(place.index)
+}
+
+pub struct Stated {
+    pub decisions: Vec<Linear>,
+    /// For each limit, unless nothing in the problem can change its sum.
+    pub rows: Vec<Option<Elastic>>,
+    /// What the solution pays for broken limits.
+    pub breach: Linear,
+    /// What it trades for, bought and sold alike.
+    pub turnover: Linear,
+}
+
+/// `switch` holds a binary decision at a value; `express` adds a multiple of a physical quantity to a sum.
+pub fn state(
+    problem: &mut Problem,
+    (program, carried): (&Program, &[Limit]),
+    steering: Steering,
+    switch: impl Fn(usize) -> Option<f64>,
+    express: impl Fn(Quantity, f64, &mut Linear),
+) -> Stated {
+    let mut decisions = Vec::with_capacity(program.decisions.len());
+    for (index, decision) in program.decisions.iter().enumerate() {
+        // A rule's decisions and limits share its name, so this keeps their labels apart from the slacks'.
+        let label = label(program, decision.place);
+        let label = label.numbered(label.index as usize + 1_000);
+        decisions.push(match (decision.binary, switch(index)) {
+            (true, Some(value)) => value.into(),
+            (true, None) => {
+                problem.choice(label, &[(0, 1), (1, 1)], true).0.columns(1).next().map(Linear::from).unwrap_or_default()
+            }
+            (false, _) => problem.column(label, decision.lower, decision.upper, 0.0).into(),
+        });
+    }
+    let linear = |expression: &Expression| {
+        let mut sum = Linear::from(expression.constant);
+        for &(quantity, factor) in &expression.terms {
+            match quantity {
+                Quantity::Decision(decision) => sum.add_scaled(&decisions[decision], factor),
+                _ => express(quantity, factor, &mut sum),
+            }
+        }
+        sum
+    };
+    let (mut rows, mut breach, mut turnover) = (Vec::new(), Linear::default(), Linear::default());
+    for limit in program.limits.iter().chain(carried) {
+        let (rule, sum) = (&program[limit.place.rule], linear(&limit.sum));
+        let costs = limit.prices.map(|price| steering.cost(price, rule.scale));
+        let is_breach = limit.prices.map(|price| !matches!(price, Price::Fee(_) | Price::Exact));
+        if sum.terms.is_empty() {
+            for (side, amount) in [limit.lower - sum.constant, sum.constant - limit.upper].into_iter().enumerate() {
+                let cost =
+                    if amount > rule.scale.tolerance() && costs[side].is_finite() { amount * costs[side] } else { 0.0 };
+                problem.add_cost(&cost.into(), 1.0);
+                breach.constant += if is_breach[side] { cost } else { 0.0 };
+            }
+            rows.push(None);
+            continue;
+        }
+        let elastic = problem.elastic_row(label(program, limit.place), limit.lower, sum, limit.upper, costs);
+        if rule.lazy {
+            problem.make_lazy(elastic.row);
+        }
+        for side in (0..2).filter(|&side| is_breach[side]) {
+            breach.terms.extend(elastic.slacks[side].map(|slack| (slack, costs[side])));
+        }
+        rows.push(Some(elastic));
+    }
+    for cost in &program.costs {
+        let (rule, amount) = (&program[cost.place.rule], linear(&cost.amount));
+        problem.add_cost(&amount, cost.price);
+        if rule.listed {
+            breach.add_scaled(&amount, cost.price);
+        } else if rule.name == "trade" {
+            turnover.terms.extend(amount.terms.iter().map(|&(column, factor)| (column, (factor * cost.price).abs())));
+        }
+    }
+    Stated { decisions, rows, breach, turnover }
+}

@@ -1,0 +1,247 @@
+//! One LP or MIP at a time: formulate it, solve it, carry out its plan, and mend what the linearisation got wrong.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::account::Schedule;
+use super::formulation::{Formulation, Scope};
+use super::{Gap, Request, Size, Stop, conflicts};
+use crate::physics::{State, simulate};
+use crate::solver::{Control, Effort, Failure, Problem, Relaxation, Solution, WarmStart, lp_file, search};
+use crate::system::{Limit, System};
+
+/// How often a full problem is solved again with outlets held to the side of their crest that they were on.
+const CREST_ROUNDS: usize = 3;
+const MENDING_PASSES: usize = 10;
+const MENDING_RADIUS: f64 = 0.3;
+const MENDING_SHRINK: f64 = 0.4;
+
+/// The last basis of each kind of problem.
+#[derive(Clone, Default)]
+pub struct Bases {
+    full: Arc<WarmStart>,
+    near: Arc<WarmStart>,
+}
+
+#[derive(Default)]
+pub struct Report {
+    pub gap: Option<Gap>,
+    pub size: Size,
+    pub stop: Option<Stop>,
+    pub problem: Option<String>,
+    /// The hard limits that the last commitment could not meet, and those that stood in their way.
+    pub conflicts: Vec<String>,
+}
+
+/// The passes of one iteration.
+pub struct Passes<'a> {
+    pub system: &'a System,
+    request: &'a Request<'a>,
+    control: Control<'a>,
+    carried: &'a [Limit],
+    bases: &'a mut Bases,
+    /// Plants and steps where less power pays, so that a bent curve would be used from its wrong end.
+    straight: FxHashSet<(usize, usize)>,
+    count: usize,
+    report: Report,
+}
+
+impl<'a> Passes<'a> {
+    pub fn new(
+        system: &'a System,
+        request: &'a Request,
+        control: Control<'a>,
+        carried: &'a [Limit],
+        bases: &'a mut Bases,
+    ) -> Self {
+        Self {
+            system,
+            request,
+            control,
+            carried,
+            bases,
+            straight: FxHashSet::default(),
+            count: 0,
+            report: Report::default(),
+        }
+    }
+
+    pub fn finish(self) -> Report {
+        self.report
+    }
+
+    fn note_stop<T>(&mut self, result: Result<T, Failure>) -> Result<T, Failure> {
+        match result {
+            Err(Failure::Interrupted) => self.report.stop = Some(Stop::Interrupted),
+            Err(Failure::TimeLimit) => self.report.stop = Some(Stop::TimeLimit),
+            _ => {}
+        }
+        result
+    }
+
+    /// Keeps the size, and the text if it is wanted, of the iteration's first real problem.
+    fn note_problem(&mut self, problem: &Problem) {
+        if self.report.size.columns > 0 {
+            return;
+        }
+        self.report.size = Size {
+            columns: problem.column_count(),
+            rows: problem.row_count(),
+            elements: problem.element_count(),
+            integers: problem.binary_count(),
+        };
+        self.report.problem = self.request.keep_problem.then(|| lp_file(problem, &|object| self.system.name(object)));
+    }
+
+    /// Solves a full problem's relaxation, pinning outlets that it lets run below their crest, and hands it to `then`.
+    fn relaxed<T>(
+        &mut self,
+        reference: &State,
+        then: impl FnOnce(&mut Self, &Formulation, &mut Relaxation, Solution) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let mut pinned: Vec<Option<Arc<State>>> = vec![None; self.system.water.conduits.len()];
+        for round in 0.. {
+            (self.request.progress)("building power curves");
+            let formulation = Formulation::new(self.system, reference, Scope::Full { pinned: &pinned }, self.carried);
+            (self.request.progress)("solving the relaxation");
+            let mut relaxation = Relaxation::new(&formulation.problem, &self.bases.full);
+            let root = relaxation.solve(&self.control)?;
+            self.bases.full = Arc::new(relaxation.warm_start());
+            let unphysical = formulation.unphysical_outlets(&root);
+            if unphysical.is_empty() || round == CREST_ROUNDS {
+                return then(self, &formulation, &mut relaxation, root);
+            }
+            let state = Arc::new(simulate(&self.system.water, &formulation.plan(&root).0, false));
+            drop(relaxation);
+            drop(formulation);
+            unphysical.into_iter().for_each(|conduit| pinned[conduit] = Some(Arc::clone(&state)));
+        }
+        Err(Failure::Numerical(-1))
+    }
+
+    /// A rough schedule, so that even the first commitment is made at likely heads.
+    pub fn survey(&mut self, reference: &State) -> Result<State, Failure> {
+        let plan = self.relaxed(reference, |_, formulation, _, root| Ok(formulation.plan(&root).0));
+        Ok(simulate(&self.system.water, &self.note_stop(plan)?, true))
+    }
+
+    /// Decides which units run.
+    pub fn commit(&mut self, reference: &State) -> Result<Schedule, Failure> {
+        let planned = self.relaxed(reference, |passes, formulation, relaxation, root| {
+            passes.note_problem(&formulation.problem);
+            (passes.request.progress)("committing units");
+            let settings = &passes.system.settings;
+            // Stored water can dwarf a week's trade, and a share of that would hide any fault in the commitment.
+            let gap = |of: f64| (settings.relative_gap * of).max(settings.absolute_gap).max(1e-4);
+            let (whole, turnover) = (root.objective.abs(), root.of(&formulation.stated.turnover));
+            let effort = Effort { improve_above: gap(whole.min(turnover)), prove_to: gap(whole) };
+            let found = search(relaxation, &root, effort, &passes.control)?;
+            passes.report.gap = Some(Gap { incumbent: found.solution.objective, bound: found.bound });
+            passes.report.conflicts = conflicts::name(formulation, &found.solution);
+            passes.note_stop(found.stop.map_or(Ok(()), Err)).ok();
+            Ok(formulation.plan(&found.solution))
+        });
+        let (plan, expected) = self.note_stop(planned)?;
+        let schedule =
+            Schedule::judge(self.system, self.carried, simulate(&self.system.water, &plan, false), expected)?;
+        self.mend(schedule, MENDING_RADIUS)
+    }
+
+    /// Improves the flows within `radius` of a schedule.
+    pub fn refine(&mut self, from: &Schedule, radius: f64) -> Result<Schedule, Failure> {
+        (self.request.progress)("refining flows");
+        let trial = self.near(from, radius, 0.0);
+        let trial = self.note_stop(trial)?;
+        self.mend(trial, radius * MENDING_SHRINK)
+    }
+
+    fn near(&mut self, from: &Schedule, radius: f64, move_cost: f64) -> Result<Schedule, Failure> {
+        self.count += 1;
+        loop {
+            let scope = Scope::Near {
+                radius,
+                move_cost,
+                decisions: &from.decisions,
+                straight: &self.straight,
+                wet: self.count % 2 == 0,
+            };
+            let formulation = Formulation::new(self.system, &from.state, scope, self.carried);
+            let mut relaxation = Relaxation::new(&formulation.problem, &self.bases.near);
+            let solution = relaxation.solve(&self.control)?;
+            self.bases.near = Arc::new(relaxation.warm_start());
+            let bent = formulation.wrongly_loaded(&solution);
+            let (plan, expected) = formulation.plan(&solution);
+            drop(relaxation);
+            let problem = formulation.problem;
+            self.note_problem(&problem);
+            if bent.is_empty() {
+                return Schedule::judge(
+                    self.system,
+                    self.carried,
+                    simulate(&self.system.water, &plan, false),
+                    expected,
+                );
+            }
+            self.straight.extend(bent);
+        }
+    }
+
+    /// Removes breaches that the LP did not foresee, by the smallest moves that do it.
+    fn mend(&mut self, schedule: Schedule, radius: f64) -> Result<Schedule, Failure> {
+        let foreseen = schedule.expected.breach;
+        let mut best = self.mend_flows(schedule, radius)?;
+        if best.lacks_water && best.breach > foreseen * 1.001 {
+            // No change of flows was enough, so some unit has to stop.
+            let state = simulate(&self.system.water, &best.state.plan, true);
+            let rationed = Schedule::judge(self.system, self.carried, state, best.expected.clone())?;
+            let rationed = self.mend_flows(rationed, MENDING_RADIUS)?;
+            if rationed.merit < best.merit {
+                best = rationed;
+            }
+        }
+        Ok(best)
+    }
+
+    fn mend_flows(&mut self, schedule: Schedule, mut radius: f64) -> Result<Schedule, Failure> {
+        let surprised = |schedule: &Schedule| schedule.breach > schedule.expected.breach * (1.0 + 1e-5) + 1e-3;
+        if !surprised(&schedule) {
+            return Ok(schedule);
+        }
+        let (foreseen, water_value) = (schedule.expected.breach, schedule.expected.water_value.clone());
+        let move_cost = move_cost(self.system, &schedule);
+        let (mut best, mut last) = (schedule.clone(), schedule);
+        let mut widened = false;
+        for _ in 0..MENDING_PASSES {
+            (self.request.progress)("mending small breaches");
+            let next = self.near(&last, radius, move_cost);
+            last = match self.note_stop(next) {
+                Err(Failure::Interrupted | Failure::TimeLimit) => break,
+                other => other?,
+            };
+            if last.merit < best.merit {
+                best = last.clone();
+            }
+            if last.expected.breach > foreseen * 1.01 + 1.0 && !std::mem::replace(&mut widened, true) {
+                radius = 1.0;
+            } else if surprised(&last) {
+                radius *= MENDING_SHRINK;
+            } else {
+                break;
+            }
+        }
+        // The cost of moving would distort the duals.
+        best.expected.water_value = water_value;
+        Ok(best)
+    }
+}
+
+/// Per m3/s and hour: more than a small move usually gains, and far less than a penalty.
+fn move_cost(system: &System, schedule: &Schedule) -> f64 {
+    const SHARE_OF_INCOME: f64 = 0.2;
+    let grid = &system.water.grid;
+    let flows = schedule.state.plan.unit_flow.iter().flat_map(|flows| flows.iter().enumerate());
+    let flow_hours: f64 = flows.map(|(step, flow)| flow * grid.hours(step)).sum();
+    let income = schedule.objective.parts.iter().filter(|part| matches!(part.0, "market_sale_buy" | "load_value"));
+    (SHARE_OF_INCOME * income.map(|part| part.1.abs()).sum::<f64>() / flow_hours.max(1.0)).max(1e-3)
+}
