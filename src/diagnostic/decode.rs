@@ -7,6 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use memchr::{memchr, memmem};
 
 use super::{Diagnostic, Diagnostics, Source};
 
@@ -37,7 +38,7 @@ impl Source {
             diagnostics.push(too_large(&name));
             return None;
         }
-        match characters(bytes).map(|text| tidy(&text)).filter(|text| !text.contains('\0')) {
+        match characters(bytes).and_then(tidy) {
             Some(text) => Some(Self::new(name, text)),
             None => {
                 let error = Diagnostic::error(format!("{name} is not a text file, or it is damaged"));
@@ -92,26 +93,33 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-fn tidy(text: &str) -> String {
+/// Works in place, since a second copy of a large file costs as much as parsing it.
+fn tidy(text: Cow<str>) -> Option<String> {
     let padding = |character: char| character == CTRL_Z || character == '\0';
-    let text = match text.trim_end_matches(['\r', '\n']) {
-        trimmed if trimmed.ends_with(padding) => trimmed.trim_end_matches(padding),
-        _ => text,
+    let length = match text.trim_end_matches(['\r', '\n']) {
+        trimmed if trimmed.ends_with(padding) => trimmed.trim_end_matches(padding).len(),
+        _ => text.len(),
     };
-    let mut tidied = String::with_capacity(text.len());
-    for (index, piece) in text.split('\r').enumerate() {
-        if index > 0 && !piece.starts_with('\n') {
-            tidied.push('\n');
+    let mut bytes = text.into_owned().into_bytes();
+    let (mut read, mut written) = (0, 0);
+    while read < length {
+        let end = memchr(b'\r', &bytes[read..length]).map_or(length, |at| read + at);
+        bytes.copy_within(read..end, written);
+        (written, read) = (written + end - read, end + 1);
+        if end < length && bytes[read..length].first() != Some(&b'\n') {
+            bytes[written] = b'\n';
+            written += 1;
         }
-        tidied.push_str(piece);
     }
+    bytes.truncate(written);
+    let mut text = String::from_utf8(bytes).ok().filter(|text| memchr(0, text.as_bytes()).is_none())?;
     // Joined files keep their byte-order marks, and pasted text its special spaces.
     for (odd, plain) in [("\u{feff}", ""), ("\u{200b}", ""), ("\u{a0}", " "), ("\u{202f}", " "), ("\u{2007}", " ")] {
-        if tidied.contains(odd) {
-            tidied = tidied.replace(odd, plain);
+        if memmem::find(text.as_bytes(), odd.as_bytes()).is_some() {
+            text = text.replace(odd, plain);
         }
     }
-    tidied
+    Some(text)
 }
 
 #[cfg(test)]

@@ -170,9 +170,9 @@ pub fn split<'a>(intake: &mut Intake<'a>) -> Vec<Block<'a>> {
     let text = intake.source.text();
     let (mut blocks, mut rows, mut marks) = (Vec::<Block>::new(), Rows::Numbers, Marks::default());
     let (mut tokens, mut next) = (Vec::new(), 0);
-    for line in text.split_inclusive('\n') {
-        let range = next..next + line.len();
-        next = range.end;
+    for end in memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1).chain([text.len()]) {
+        let range = std::mem::replace(&mut next, end)..end;
+        let line = &text[range.clone()];
         match line.bytes().find(|byte| !matches!(byte, b' ' | b'\t' | b';')) {
             None | Some(b'\n') => continue,
             // Nearly every line of a large file leaves here.

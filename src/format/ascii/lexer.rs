@@ -97,7 +97,7 @@ impl<'a> Lines<'a> {
 pub fn decimal_mark(text: &str) -> DecimalMark {
     let shows = |mark: char| {
         let mut tokens = Vec::new();
-        text.contains(mark)
+        memchr::memchr(mark as u8, text.as_bytes()).is_some()
             && text.lines().filter(|line| line.contains(mark)).any(|line| {
                 Lines::new(line, 0..line.len()).next_into(&mut tokens);
                 // Spreadsheets separate with semicolons where the comma is the decimal mark.

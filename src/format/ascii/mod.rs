@@ -22,7 +22,7 @@ use nom::combinator::opt;
 pub use blocks::{is_keyword, recognise};
 pub use write::{write, write_series};
 
-use super::intake::{Intake, find_role};
+use super::intake::{Intake, check_foreign_type, find_role};
 use super::{Parsed, spelling};
 use crate::catalog::Kind;
 use crate::diagnostic::{Diagnostic, Span};
@@ -152,11 +152,12 @@ impl<'a> Reading<'_, 'a> {
             let role = field("SPILL, BYPASS or the number of a junction's input", |token, _| {
                 find_role(token.word()).ok_or(Some("put a name with spaces in double quotes"))
             });
+            let number =
+                field("the number of a junction's input", |token, _| token.word().parse::<i32>().map_err(|_| None));
             let input = |line: fields::Fields<'_, 'a>| line.tokens.first().is_some_and(|token| token.is_numeric());
             let (line, (types, from, to)) =
                 (types, word("the upper object's name"), word("the lower object's name")).parse(line)?;
-            let (line, input) =
-                nom::combinator::cond(input(line), fields::integer("the input's number")).parse(line)?;
+            let (line, input) = nom::combinator::cond(input(line), number).parse(line)?;
             opt(role).map(|role| (types, from, to, input, role)).parse(line)
         })?;
         let role = find_role(to_type).or(role).unwrap_or(Role::Standard);
@@ -165,16 +166,9 @@ impl<'a> Reading<'_, 'a> {
             (type_word, objects::object_name(Kind::find(type_word), token), self.body.span(token))
         });
         for (type_word, ..) in [&from, &to].into_iter().filter(|(word, ..)| Kind::find(word).is_none()) {
-            let span = self.body.span(self.block.header[1]);
-            let slip = crate::diagnostic::nearest(type_word, ["BYPASS", "SPILL"]);
-            if let Some(meant) = slip {
-                return Err(Diagnostic::error(format!("unknown object type `{type_word}`"))
-                    .at(&span)
-                    .suggest(type_word, [meant]));
-            }
-            super::intake::check_foreign_type(type_word, &span)?;
+            check_foreign_type(type_word, &self.body.span(self.block.header[1]))?;
         }
-        let order = input.map(|input| input.saturating_sub(1));
+        let order = input.map(|input| i64::from(input) - 1);
         self.intake.connect_named([(from.0, &from.1, &from.2), (to.0, &to.1, &to.2)], role, order, &self.span)
     }
 

@@ -45,7 +45,11 @@ fn connection(node: &Node, types: &Types, intake: &mut Intake) -> Parsed<()> {
         _ => {}
     }
     let role = role.map_or(Ok(Role::Standard), |node| role_of(node, shapes))?;
-    let whole = |node| number::whole(shapes.number(node)?).ok_or_else(|| shapes.expected("a whole number", node));
+    let whole = |node| {
+        number::whole(shapes.number(node)?)
+            .filter(|order| order.abs() < 1 << 30)
+            .ok_or_else(|| shapes.expected("a small whole number", node))
+    };
     let order = order.map(whole).transpose()?;
     let span = shapes.span(node);
 

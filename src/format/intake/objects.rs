@@ -144,8 +144,9 @@ impl Intake<'_> {
 }
 
 pub fn check_foreign_type(word: &str, span: &Span) -> Parsed<()> {
-    let error =
-        Diagnostic::error(format!("unknown object type `{word}`")).at(span).suggest(word, spelling::type_names());
+    let error = Diagnostic::error(format!("unknown object type `{word}`"))
+        .at(span)
+        .suggest(word, spelling::type_names().chain(["bypass", "spill"]));
     let usable = spelling::is_identifier(word) && !ascii::is_keyword(word) && word.parse::<f64>().is_err();
     if usable && error.help.is_none() { Ok(()) } else { Err(error) }
 }
