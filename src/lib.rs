@@ -1,10 +1,16 @@
 //! Runs SHOP command files and hydropower models on the open CBC solver.
 
 mod catalog;
+mod cli;
 mod diagnostic;
 mod format;
 mod model;
 mod optimise;
 mod physics;
+mod repl;
+mod report;
+mod script;
 mod solver;
 mod system;
+
+pub use cli::main;
