@@ -19,7 +19,7 @@ use std::collections::{HashMap, HashSet};
 use nom::Parser;
 use nom::combinator::opt;
 
-pub use blocks::{is_keyword, recognise};
+pub use blocks::{is_keyword, nearest_keyword, recognise};
 pub use write::{write, write_series};
 
 use super::intake::{Intake, check_foreign_type, find_role};

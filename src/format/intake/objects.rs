@@ -148,5 +148,5 @@ pub fn check_foreign_type(word: &str, span: &Span) -> Parsed<()> {
         .at(span)
         .suggest(word, spelling::type_names().chain(["bypass", "spill"]));
     let usable = spelling::is_identifier(word) && !ascii::is_keyword(word) && word.parse::<f64>().is_err();
-    if usable && error.help.is_none() { Ok(()) } else { Err(error) }
+    if usable && error.help.is_none() && ascii::nearest_keyword(word).is_none() { Ok(()) } else { Err(error) }
 }
