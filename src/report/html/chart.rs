@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use chrono::{Datelike, TimeDelta, Timelike};
 use html_escape::encode_text;
+use plotters::chart::MeshStyle;
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
 use plotters::coord::types::RangedCoordf64;
@@ -188,6 +189,13 @@ fn font() -> TextStyle<'static> {
     ("sans-serif", 14).into_font().color(&FAINT)
 }
 
+/// Faint rules and quiet labels, alike in every chart.
+fn plain<'mesh, 'a, 'b, X: Ranged, Y: Ranged, Backend: DrawingBackend>(
+    mesh: &'mesh mut MeshStyle<'a, 'b, X, Y, Backend>,
+) -> &'mesh mut MeshStyle<'a, 'b, X, Y, Backend> {
+    mesh.light_line_style(TRANSPARENT).max_light_lines(0).bold_line_style(RULE).axis_style(GREY).label_style(font())
+}
+
 fn svg(size: (u32, u32), draw: impl FnOnce(&Area) -> Drawn) -> String {
     let mut text = String::new();
     let area = SVGBackend::with_string(&mut text, size).into_drawing_area();
@@ -212,11 +220,7 @@ pub fn over_time(timeline: &Timeline, size: (u32, u32), unit: &str, layers: &[La
         builder.margin(8).margin_right(28).x_label_area_size(22).y_label_area_size(62);
         let mut chart = builder.build_cartesian_2d(axis.clone(), range)?;
         let mut mesh = chart.configure_mesh();
-        mesh.light_line_style(TRANSPARENT)
-            .bold_line_style(RULE)
-            .max_light_lines(0)
-            .axis_style(GREY)
-            .label_style(font());
+        plain(&mut mesh);
         mesh.y_labels(6)
             .y_desc(unit)
             .x_label_formatter(&|&x| axis.label(x))
@@ -256,7 +260,7 @@ pub fn bands(timeline: &Timeline, bands: &[Band]) -> String {
         builder.margin(8).margin_right(28).margin_left((16 + 7 * longest as u32).max(70)).x_label_area_size(22);
         let mut chart = builder.build_cartesian_2d(axis.clone(), 0.0..count)?;
         let mut mesh = chart.configure_mesh();
-        mesh.light_line_style(TRANSPARENT).bold_line_style(RULE).disable_y_mesh().axis_style(GREY).label_style(font());
+        plain(&mut mesh).disable_y_mesh();
         mesh.x_label_formatter(&|&x| axis.label(x)).draw()?;
         for (index, band) in bands.iter().enumerate() {
             let middle = count - index as f64 - 0.5;
@@ -276,41 +280,28 @@ pub fn bands(timeline: &Timeline, bands: &[Band]) -> String {
 
 /// The value of each iteration, and of the schedule that was kept.
 pub fn convergence(records: &[Record]) -> Option<String> {
-    let shown = records.len().checked_sub(1).map(|last| last.saturating_sub(MAX_COLUMNS))?;
-    let numbered = || (1..).zip(records).skip(shown);
-    let kept = (1..).zip(records).scan(f64::NAN, |best, (number, record)| {
+    let hidden = records.len().checked_sub(1)?.saturating_sub(MAX_COLUMNS);
+    let numbered = || (1..).map(f64::from).zip(records);
+    let kept = numbered().scan(f64::NAN, |best, (number, record)| {
         *best = if record.kept { record.value } else { *best };
         Some((number, *best))
     });
+    // The labels are whole money, so the axis spans at least a few units of it.
+    let values = span(records[hidden..].iter().flat_map(|record| [record.value - 3.0, record.value + 3.0]));
     let picture = svg((WIDE, 190), |area| {
         let mut builder = ChartBuilder::on(area);
         builder.margin(8).margin_right(28).x_label_area_size(38).y_label_area_size(100);
-        let numbers = shown as i32..records.len() as i32 + 1;
-        let mut chart =
-            builder.build_cartesian_2d(numbers.clone(), span(numbered().map(|(_, record)| record.value)))?;
-        let label = |&number: &i32| {
-            if number == numbers.start || number == numbers.end { String::new() } else { number.to_string() }
-        };
+        let mut chart = builder.build_cartesian_2d(hidden as f64 + 0.5..records.len() as f64 + 0.5, values)?;
         let mut mesh = chart.configure_mesh();
-        mesh.light_line_style(TRANSPARENT)
-            .bold_line_style(RULE)
-            .max_light_lines(0)
-            .axis_style(GREY)
-            .label_style(font());
-        mesh.x_labels(20)
-            .y_labels(5)
-            .x_desc("iteration")
-            .x_label_formatter(&label)
-            .y_label_formatter(&|&y| super::grouped(y))
-            .draw()?;
+        plain(&mut mesh).x_labels(records.len().min(20) + 1).y_labels(5).x_desc("iteration");
+        mesh.x_label_formatter(&|&x| short(x)).y_label_formatter(&|&y| super::grouped(y)).draw()?;
         chart.draw_series(LineSeries::new(
-            kept.skip(shown).filter(|(_, best)| best.is_finite()),
+            kept.skip(hidden).filter(|(_, best)| best.is_finite()),
             GREY.stroke_width(2),
         ))?;
         let colour = |record: &Record| if record.mode == Mode::Full { BLUE } else { ORANGE };
-        chart.draw_series(
-            numbered().map(|(number, record)| Circle::new((number, record.value), 4, colour(record).filled())),
-        )?;
+        let dot = |(number, record): (f64, &Record)| Circle::new((number, record.value), 4, colour(record).filled());
+        chart.draw_series(numbered().skip(hidden).map(dot))?;
         Ok(())
     });
     Some(picture + &legend([("full iteration", BLUE), ("incremental iteration", ORANGE), ("best so far", GREY)]))
