@@ -88,10 +88,12 @@ impl Diagnostics {
         self.0.push(diagnostic);
     }
 
+    #[cfg(test)]
     pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
         self.0.iter()
     }
 
+    #[cfg(test)]
     pub fn error_count(&self) -> usize {
         self.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count()
     }

@@ -106,8 +106,8 @@ impl Model {
         self.connections.shift_remove(&self.connection_key(from, to));
     }
 
-    pub fn is_connected(&self, from: ObjectId, to: ObjectId) -> bool {
-        self.connections.contains_key(&self.connection_key(from, to))
+    pub fn connection(&self, from: ObjectId, to: ObjectId) -> Option<&Connection> {
+        self.connections.get(&self.connection_key(from, to))
     }
 
     fn connection_key(&self, from: ObjectId, to: ObjectId) -> (ObjectId, ObjectId) {

@@ -21,13 +21,23 @@ impl Intake<'_> {
             return Err(Diagnostic::error(format!("{upper} cannot be connected to {lower}")).at(span).help(help));
         }
         let order = order.filter(|_| has_numbered_inputs(lower.kind));
+        if let Some(Connection { span: Some(earlier), .. }) =
+            self.model.connection(from, to).filter(|old| old.role != role)
+        {
+            let message = format!("this replaces the connection at {earlier}, which gave {lower} another role");
+            self.report(Diagnostic::warning(message).at(span));
+        }
         self.model.connect(Connection { from, to, role, order, span: Some(span.clone()) });
         Ok(())
     }
 
     /// Connects a member to its group, unless it is already.
     pub fn join(&mut self, from: ObjectId, to: ObjectId, span: &Span) -> Parsed<()> {
-        if self.model.is_connected(from, to) { Ok(()) } else { self.connect(from, to, Role::Standard, None, span) }
+        if self.model.connection(from, to).is_some() {
+            Ok(())
+        } else {
+            self.connect(from, to, Role::Standard, None, span)
+        }
     }
 
     /// Connects two objects by type and name. A type may be foreign.

@@ -52,6 +52,13 @@ fn connections_keep_their_role_and_input_number() {
 }
 
 #[test]
+fn a_gate_does_not_change_its_role_in_silence() {
+    let gate = "GATE declaration Weir\nCONNECT RESERVOIR/SPILL Lake Weir\nCONNECT RESERVOIR/GATE Lake Weir\n";
+    let expected = "Warning 3:1 this replaces the connection at case:2:1, which gave gate Weir another role";
+    assert_eq!(attempt(&[LAKE, gate]).messages(), [expected]);
+}
+
+#[test]
 fn the_horizon_has_varying_steps() {
     let horizon = load(&[WATERCOURSE]).model.horizon.unwrap();
     // 18 hours, then a day in steps of three.
