@@ -10,6 +10,15 @@ pub fn printable(text: &str) -> String {
     text.replace('\t', " ").replace(char::is_control, "\u{fffd}")
 }
 
+/// A name cut to `length` characters. The middle goes, because names often differ only at the end.
+pub fn abbreviated(name: &str, length: usize) -> String {
+    let mut characters: Vec<char> = printable(name).chars().collect();
+    if characters.len() > length {
+        characters.splice(length / 2..characters.len() - (length - 1) / 2, ['…']);
+    }
+    characters.into_iter().collect()
+}
+
 /// A number with fixed decimals, and no sign on a zero.
 pub fn fixed(number: f64, decimals: usize) -> String {
     let text = format!("{number:.decimals$}");
@@ -67,7 +76,7 @@ impl<const COLUMNS: usize> Table<COLUMNS> {
     }
 
     fn is_numeric(&self, column: usize) -> bool {
-        self.rows.iter().all(|row| row[column].is_empty() || row[column].parse::<f64>().is_ok())
+        self.rows.iter().all(|row| row[column].is_empty() || row[column].replace('\u{202f}', "").parse::<f64>().is_ok())
     }
 
     pub fn html(&self) -> String {

@@ -40,17 +40,23 @@ impl Watercourse {
     }
 }
 
+/// How many units of one type a plant has, and their greatest power together.
+pub(super) fn units(model: &Model, plant: ObjectId, kind: Kind) -> Option<(usize, f64)> {
+    let units = model.joined(plant, kind);
+    (!units.is_empty())
+        .then(|| (units.len(), units.iter().filter_map(|&unit| model[unit].get("p_max")?.as_number()).sum()))
+}
+
 /// An object's size in a few words, or nothing.
 pub(super) fn size(model: &Model, id: ObjectId) -> String {
-    let number = |id: ObjectId, attribute| model[id].get(attribute).and_then(Value::as_number);
-    let units = |kind: Kind| {
-        let units = model.joined(id, kind);
-        let power: f64 = units.iter().filter_map(|&unit| number(unit, "p_max")).sum();
-        (!units.is_empty()).then(|| format!("{}, {} MW", counted(units.len(), kind.name()), short(power)))
+    let describe = |kind: Kind| {
+        units(model, id, kind).map(|(count, power)| format!("{}, {} MW", counted(count, kind.name()), short(power)))
     };
-    match model[id].kind {
-        Kind::Reservoir => number(id, "max_vol").map(|volume| format!("{} Mm3", short(volume))).unwrap_or_default(),
-        Kind::Plant => [Kind::Generator, Kind::Pump].into_iter().filter_map(units).collect::<Vec<_>>().join("; "),
+    match (model[id].kind, model[id].get("max_vol").and_then(Value::as_number)) {
+        (Kind::Reservoir, Some(volume)) => format!("{} Mm3", short(volume)),
+        (Kind::Plant, _) => {
+            [Kind::Generator, Kind::Pump].into_iter().filter_map(describe).collect::<Vec<_>>().join("; ")
+        }
         _ => String::new(),
     }
 }

@@ -18,7 +18,7 @@ use crate::report::plot::extent;
 use crate::report::text::short;
 
 pub const WIDE: u32 = 1100;
-pub const NARROW: u32 = 540;
+pub const NARROW: u32 = 360;
 pub const BLUE: RGBColor = RGBColor(49, 114, 181);
 pub const ORANGE: RGBColor = RGBColor(224, 123, 26);
 pub const RED: RGBColor = RGBColor(192, 57, 43);
@@ -95,7 +95,7 @@ impl<'a> Timeline<'a> {
 
     fn axis(&self, width: u32) -> TimeAxis {
         let (start, hours) = (self.grid.boundaries()[0], self.grid.elapsed_hours(self.grid.steps()));
-        let least = hours / f64::from(width / 95);
+        let least = hours / f64::from(width / 85);
         let spacing = [1, 2, 3, 6, 12, 24, 48, 96, 168, 336].into_iter().find(|&spacing| f64::from(spacing) >= least);
         let months = [1, 2, 3, 6].into_iter().find(|&months| f64::from(months) * 730.0 >= least);
         let months = months.unwrap_or(12 * (least / 8760.0).ceil() as i32);

@@ -2,13 +2,14 @@
 
 mod chart;
 mod diagram;
+mod layout;
 mod schedule;
 
 use html_escape::encode_text;
 
 use super::outcome::{self, Breach, Outcome};
 use super::results::Results;
-use super::text::{Table, counted, money, stamp};
+use super::text::{Table, counted, stamp};
 use crate::catalog::Kind;
 use crate::diagnostic::{Diagnostic, Severity};
 
@@ -38,7 +39,7 @@ pub fn html(results: &Results, outcome: &Outcome, messages: &[Diagnostic]) -> St
         include_str!("style.css"),
         counted(grid.steps(), "step"),
         alert.unwrap_or_default(),
-        section("Value", Some(value(outcome))),
+        section("Value", Some(value(results, outcome))),
         penalties(outcome),
         warnings(messages),
         sections.concat(),
@@ -51,10 +52,17 @@ fn section(title: &str, body: Option<String>) -> String {
     body.map(|body| format!("<section>\n<h2>{title}</h2>\n{body}</section>\n")).unwrap_or_default()
 }
 
-fn value(outcome: &Outcome) -> String {
-    let parts = outcome::value_parts(&outcome.objective).filter(|(_, part)| part.abs() >= 0.005);
-    let table = Table::new(["part", "amount"]).rows(parts.map(|(label, part)| [label, money(part)]));
-    format!("<p class=\"value\">{}</p>\n{}", grouped(outcome::value(&outcome.objective)), table.html())
+fn value(results: &Results, outcome: &Outcome) -> String {
+    let parts = outcome::value_parts(&outcome.objective).filter(|(_, part)| part.abs() >= 0.5);
+    let table = Table::new(["part", "amount"]).rows(parts.map(|(label, part)| [label, grouped(part)]));
+    // Stored water often dwarfs the rest, and only its change is the schedule's doing.
+    let drawn = results.objects(Kind::Objective).find_map(|one| one.get("rsv_end_value_relative")?.as_number());
+    let change = drawn.filter(|drawn| drawn.abs() >= 0.5).map(|drawn| {
+        let direction = if drawn > 0.0 { "less" } else { "more" };
+        note(&format!("The stored water is worth {} {direction} than at the start.", grouped(drawn.abs())))
+    });
+    let value = grouped(outcome::value(&outcome.objective));
+    format!("<p class=\"value\">{value}</p>\n{}{}", table.html(), change.unwrap_or_default())
 }
 
 /// Whole money, with a narrow space between the thousands.
@@ -95,7 +103,7 @@ fn penalties(outcome: &Outcome) -> String {
             first.limit.clone(),
             breach.when(),
             breach.how_much(),
-            money(breach.cost()),
+            grouped(breach.cost()),
         ]
     };
     let rows = outcome::breaches(&outcome.objective).iter().map(row).collect();

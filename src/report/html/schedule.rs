@@ -8,7 +8,7 @@ use super::note;
 use crate::catalog::Kind;
 use crate::model::{Object, Value};
 use crate::report::results::Results;
-use crate::report::text::{printable, short};
+use crate::report::text::{abbreviated, fixed, short};
 
 /// The largest plants get one each, and the last is for the rest together.
 const PALETTE: [RGBColor; 8] = [
@@ -63,7 +63,8 @@ pub fn power(results: &Results) -> Option<String> {
     let mut plants: Vec<(f64, &Object)> =
         results.objects(Kind::Plant).map(|plant| (results.integral(plant, "production"), plant)).collect();
     plants.sort_by(|one, other| other.0.total_cmp(&one.0));
-    let plants: Vec<&Object> = plants.into_iter().map(|(_, plant)| plant).collect();
+    let plants: Vec<&Object> =
+        plants.into_iter().filter(|(energy, _)| *energy > NOTHING).map(|(_, plant)| plant).collect();
     // The whole stack is drawn first, and each lower part on top of it.
     let count = plants.len().min(PALETTE.len());
     let stack = (0..count).rev().map(|index| {
@@ -72,7 +73,8 @@ pub fn power(results: &Results) -> Option<String> {
         let top = results.sum(plants[..=index + others].iter().copied(), "production");
         Layer::new(name, PALETTE[index], Stroke::Area, timeline.stairs(&top))
     });
-    let pumping: Vec<f64> = results.sum(plants.iter().copied(), "consumption").iter().map(|power| -power).collect();
+    let pumping: Vec<f64> =
+        results.sum(results.objects(Kind::Plant), "consumption").iter().map(|power| -power).collect();
     let load = results.sum(results.energy_markets(), "load");
     let extras = [("pumping", ORANGE, Stroke::Area, pumping), ("load", INK, Stroke::Thin, load)];
     let extras = extras.into_iter().filter(|(.., values)| is_used(values));
@@ -89,6 +91,7 @@ pub fn power(results: &Results) -> Option<String> {
 
 pub fn levels(results: &Results) -> Option<String> {
     let timeline = Timeline::new(&results.grid);
+    let mut used = Vec::new();
     let chart = |reservoir: &Object| {
         let mut layers = Vec::new();
         for level in ["lrl", "hrl"].iter().filter_map(|name| reservoir.get(name)?.as_number()) {
@@ -103,12 +106,17 @@ pub fn levels(results: &Results) -> Option<String> {
             let limit = limit_level(results, reservoir, volume, level);
             layers.extend(limit.map(|levels| Layer::new("", colour, Stroke::Thin, timeline.stairs(&levels))));
         }
-        layers.push(Layer::new("", BLUE, Stroke::Line, timeline.trace(&results.boundaries(reservoir, "head"))));
-        (reservoir.name.clone(), chart::over_time(&timeline, (NARROW, 170), "m", &layers))
+        let levels = results.boundaries(reservoir, "head");
+        layers.push(Layer::new("", BLUE, Stroke::Line, timeline.trace(&levels)));
+        let drawn = layers.iter().filter(|layer| layer.points.iter().any(|(_, level)| level.is_finite()));
+        used.extend(drawn.map(|layer| layer.colour));
+        let [start, end] = [0, results.grid.steps()].map(|boundary| fixed(levels[boundary], 2));
+        (format!("{}: {start} to {end} m", reservoir.name), chart::over_time(&timeline, (NARROW, 170), "m", &layers))
     };
     let legend =
         [("level", BLUE), ("lowest and highest regulated level", GREY), ("limit", RED), ("tactical limit", ORANGE)];
-    Some(chart::legend(legend) + &small_charts(results.objects(Kind::Reservoir).map(chart))?)
+    let charts = small_charts(results.objects(Kind::Reservoir).map(chart))?;
+    Some(chart::legend(legend.into_iter().filter(|(_, colour)| used.contains(colour))) + &charts)
 }
 
 /// A limit on volume or on level, as a level in each step in which it is switched on.
@@ -145,12 +153,8 @@ pub fn commitment(results: &Results) -> Option<String> {
                 let power = results.steps(unit, attribute);
                 let rated = unit.get("p_max").and_then(Value::as_number).unwrap_or(0.0);
                 let full = power.iter().copied().fold(rated.max(NOTHING), f64::max);
-                let mut name: Vec<char> = printable(&unit.name).chars().collect();
-                if name.len() > LONGEST_NAME {
-                    name.splice(LONGEST_NAME / 2..name.len() - LONGEST_NAME / 2 + 1, ['…']);
-                }
                 bands.push(Band {
-                    name: name.into_iter().collect(),
+                    name: abbreviated(&unit.name, LONGEST_NAME),
                     colour,
                     shares: power.iter().map(|power| power / full).collect(),
                 });
