@@ -35,12 +35,10 @@ pub enum Action {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reading {
-    /// May begin a new model.
-    First,
-    More,
-    /// The file's commands run too.
-    Case,
+pub struct Reading {
+    /// A file with a horizon of its own begins a new model.
+    pub afresh: bool,
+    pub with_commands: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -78,9 +76,9 @@ fn action(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
     let command = arguments.command;
     let write = |output, file| Action::Write(output, Some(file));
     Ok(Some(match command.name {
-        "read model" => Action::Read(Reading::First, arguments.file()?),
-        "add model" => Action::Read(Reading::More, arguments.file()?),
-        "read yaml" => Action::Read(Reading::Case, arguments.file()?),
+        "read model" => Action::Read(Reading { afresh: true, with_commands: false }, arguments.file()?),
+        "add model" => Action::Read(Reading { afresh: false, with_commands: false }, arguments.file()?),
+        "read yaml" => Action::Read(Reading { afresh: false, with_commands: true }, arguments.file()?),
         "ignore data" => {
             let kind = arguments.value("an object type")?;
             let rest = (0..3).filter_map(|_| arguments.values.pop_front());
@@ -146,7 +144,7 @@ fn code(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
 
 fn solver(arguments: &mut Arguments) {
     arguments.options.extend(arguments.values.drain(..));
-    if arguments.flags().iter().any(|&solver| solver != "osi") {
+    if arguments.flags().iter().any(|&solver| matches!(solver, "cplex" | "gurobi")) {
         // Without a place, so that it is said once however often the command is given.
         arguments.diagnostics.push(Diagnostic::note("`set solver` changes nothing: headrace solves with CBC"));
     }

@@ -30,7 +30,7 @@ pub struct Input {
 
 impl Input {
     pub fn is_command_file(&self) -> bool {
-        Format::detect(&self.source).is_none()
+        parser::begins_with_command(self.source.text()) || Format::detect(&self.source).is_none()
     }
 }
 
@@ -137,7 +137,7 @@ impl Inputs {
             step.action = if input.is_command_file() {
                 Action::Run(file.clone(), self.parse(input, diagnostics))
             } else {
-                Action::Read(Reading::Case, file.clone())
+                Action::Read(Reading { afresh: true, with_commands: true }, file.clone())
             };
         }
         Script { steps, place }

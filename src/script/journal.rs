@@ -71,11 +71,10 @@ impl Journal {
         }
     }
 
-    /// Passes on a message even if it is not new.
-    pub fn repeat(&mut self, diagnostic: Diagnostic) {
-        self.seen.remove(&diagnostic);
-        self.messages.retain(|message| *message != diagnostic);
-        self.report(diagnostic);
+    /// Shows and logs a message, but keeps it out of the summary and the report.
+    pub fn mention(&mut self, diagnostic: &Diagnostic) {
+        self.console.message(diagnostic);
+        self.log(&format!("{diagnostic}\n"));
     }
 
     pub fn report_all(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
@@ -95,8 +94,7 @@ impl Journal {
     /// Passes on a message without taking it as a verdict on the run.
     pub fn record(&mut self, diagnostic: Diagnostic) {
         if self.seen.insert(diagnostic.clone()) {
-            self.console.message(&diagnostic);
-            self.log(&format!("{diagnostic}\n"));
+            self.mention(&diagnostic);
             self.messages.push(diagnostic);
         }
     }
@@ -106,6 +104,13 @@ impl Journal {
         self.failure = None;
         self.messages.retain(|message| message.severity != Severity::Error);
         self.seen.retain(|message| message.severity != Severity::Error);
+    }
+
+    /// Keeps only the first `count` messages. The others are shown anew if they come up again.
+    pub fn rewind(&mut self, count: usize) {
+        for message in self.messages.drain(count.min(self.messages.len())..) {
+            self.seen.remove(&message);
+        }
     }
 
     /// Shows and logs some lines.

@@ -93,6 +93,16 @@ pub fn holds_password(text: &str) -> bool {
     })
 }
 
+/// Whether the first line spells out a command. Model blocks may follow, inside `data`.
+pub fn begins_with_command(text: &str) -> bool {
+    let first = text.lines().map(lexer::tokens).find(|tokens| !tokens.is_empty()).unwrap_or_default();
+    let spells = |command: &Command| {
+        let mut words = first.iter();
+        command.name.split(' ').all(|part| words.next().is_some_and(|word| word.text.eq_ignore_ascii_case(part)))
+    };
+    COMMANDS.iter().any(spells)
+}
+
 fn extent(tokens: &[Token]) -> Range<usize> {
     tokens[0].range.start..tokens[tokens.len() - 1].range.end
 }

@@ -14,6 +14,9 @@ pub fn bind(arguments: &mut Arguments) -> Result<Option<Assignments>, Diagnostic
     if command.forms.iter().all(|form| matches!(form.operand, Operand::Constant(_))) {
         values_as_options(arguments);
     }
+    if command.forms.iter().all(|form| matches!(form.operand, Operand::OneOf(_))) {
+        arguments.values.extend(arguments.options.drain(..));
+    }
     let Some(mut options) = arguments.essential_options() else {
         return Ok(None);
     };

@@ -71,6 +71,16 @@ fn a_second_model_replaces_the_first_and_keeps_the_commanded_settings() {
 }
 
 #[test]
+fn running_a_case_again_starts_afresh() {
+    let folder = Folder::new()
+        .file("case.yaml", format!("{MILL}commands: [start sim 2, set code /inc, start sim 1]\n"))
+        .file("run.cmd", "run case.yaml\nchange Mill max_p_constr 5\nrun case.yaml\n");
+    let summary = summarised(&folder, &["--strict"], 0).1;
+    assert_near(&summary["value"], 1400.0);
+    assert_eq!(summary["iterations"][1]["mode"], "full");
+}
+
+#[test]
 fn read_model_without_a_horizon_adds_to_the_model() {
     let folder =
         mill("read model more.ascii\nshow Lake start_vol\n").file("more.ascii", "RESERVOIR start_vol Lake\n400\n");

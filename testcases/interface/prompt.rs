@@ -109,6 +109,30 @@ fn a_failed_line_leaves_the_model_as_it_was() {
 }
 
 #[test]
+fn a_report_does_not_warn_of_what_was_taken_back() {
+    let folder = mill("start sim 1\n");
+    let mut prompt = Prompt::open(&folder, &[]);
+    for line in ["run run.cmd", "set com_dec_period 3", "set xmllog /on"] {
+        prompt.enter(line);
+    }
+    assert_contains(&prompt.enter("start sim 1"), "shop_xmllog");
+    for line in ["undo", "undo", "save report out.html"] {
+        prompt.enter(line);
+    }
+    prompt.leave(CTRL_D);
+    assert!(folder.read("out.html").contains("com_dec_period") && !folder.read("out.html").contains("xmllog"));
+}
+
+#[test]
+fn a_solve_shows_its_progress() {
+    let folder = mill("");
+    let mut prompt = Prompt::open(&folder, &[]);
+    prompt.enter("run run.cmd");
+    assert_contains(&prompt.enter("start sim 1"), " Iteration 1: ");
+    prompt.leave(CTRL_D);
+}
+
+#[test]
 fn a_saved_session_replays_to_the_same_result() {
     let folder = mill("");
     let mut prompt = Prompt::open(&folder, &[]);

@@ -148,6 +148,36 @@ fn the_report_leads_with_the_value_and_needs_nothing_from_outside() {
 }
 
 #[test]
+fn the_report_shows_reserves_where_there_are_any() {
+    let group =
+        "model:\n  reserve_group:\n    Area: {rr_up_obligation: 2}\nconnections:\n  - {from: Mill_G1, to: Area}\n";
+    let folder = mill("read yaml group.yaml\nstart sim 1\nsave report report.html\n").file("group.yaml", group);
+    run(&folder, &["run.cmd"], 0);
+    let page = folder.read("report.html");
+    assert!(page.contains("<h2>Reserves</h2>") && page.contains("<h3>RR up</h3>") && !page.contains("RR down"));
+}
+
+#[test]
+fn a_long_cascade_is_drawn_down_the_page_even_for_one_step() {
+    let pond =
+        "{max_vol: 1, lrl: 0, hrl: 1, vol_head: {ref: 0, x: [0, 1], y: [0, 1]}, start_vol: 0, energy_value_input: 0}";
+    let each = |line: &dyn Fn(usize) -> String| (0..16).map(line).collect::<String>();
+    let case = format!(
+        "time: {{starttime: 2031-05-05 00:10:00, endtime: 2031-05-05 00:11:00, timeunit: minute}}\n\
+         model:\n  reservoir:\n{}  gate:\n{}connections:\n{}{}",
+        each(&|n| format!("    Pond{n}: {pond}\n")),
+        each(&|n| format!("    Gate{n}: {{max_discharge: 1}}\n")),
+        each(&|n| format!("  - {{from: Pond{n}, to: Gate{n}}}\n")),
+        each(&|n| if n > 0 { format!("  - {{from: Gate{}, to: Pond{n}}}\n", n - 1) } else { String::new() }),
+    );
+    let folder = mill("start sim 1\nsave report report.html\n").file("mill.yaml", case);
+    run(&folder, &["run.cmd"], 0);
+    let page = folder.read("report.html");
+    assert_contains(&page, "Water runs down the page.");
+    assert_eq!([page.matches("<h3>Pond").count(), page.matches("<title>gate Gate").count()], [16, 16]);
+}
+
+#[test]
 fn the_report_of_a_long_horizon_stays_small() {
     let steps: Vec<String> =
         (0..2000).map(|hour| format!("change Spot sale_price {} from {hour}h", 20 + hour * 7 % 31)).collect();

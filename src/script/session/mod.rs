@@ -3,6 +3,7 @@
 mod prompt;
 mod read;
 mod solve;
+mod undo;
 mod view;
 mod write;
 
@@ -25,9 +26,6 @@ use crate::model::Model;
 use crate::optimise::{Mode, Optimiser, Stop};
 use crate::report::{self, Figures, Outcome, Timings};
 use crate::system;
-
-/// Each one is a copy of the model and its results.
-const MAX_UNDO: usize = 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Purpose {
@@ -87,13 +85,10 @@ struct State {
     typed: Vec<String>,
 }
 
-/// The states before the latest changes, each with the line that left it.
-type UndoStack = VecDeque<(State, String)>;
-
 pub struct Session {
     options: Options,
     state: State,
-    undo: UndoStack,
+    undo: VecDeque<undo::Snapshot>,
     inputs: Inputs,
     pub journal: Journal,
     pub timings: Timings,
@@ -116,7 +111,7 @@ impl Session {
         state.reader.pedantic = options.purpose == Purpose::Check;
         Self {
             state,
-            undo: UndoStack::new(),
+            undo: VecDeque::new(),
             inputs: Inputs::new(options.checksums),
             journal: Journal::new(console, options.strict),
             timings: Timings::default(),
@@ -228,18 +223,11 @@ impl Session {
             if self.halted {
                 break;
             }
-            let before = (keeps_states && step.action.changes_state()).then(|| self.state.clone());
+            let before = (keeps_states && step.action.changes_state()).then(|| self.snapshot(step, usize::MAX));
             self.step(step, &script.place);
-            self.remember(before, step);
+            before.into_iter().for_each(|before| self.remember(before));
         }
         self.undo = outer;
-    }
-
-    fn remember(&mut self, before: Option<State>, step: &Step) {
-        self.undo.extend(before.map(|state| (state, step.text.clone())));
-        if self.undo.len() > MAX_UNDO {
-            self.undo.pop_front();
-        }
     }
 
     fn step(&mut self, step: &Step, place: &Place) {
@@ -306,18 +294,6 @@ impl Session {
             self.stop(reason);
         }
         skips
-    }
-
-    fn take_back(&mut self, step: &Step) {
-        match self.undo.pop_back() {
-            Some((state, text)) => {
-                self.state = state;
-                if !self.is_dry() {
-                    self.journal.status(&format!("Took back `{}`\n", report::printable(&text)));
-                }
-            }
-            None => self.journal.report(Diagnostic::error("there is nothing to undo").at(&step.span)),
-        }
     }
 
     /// Reports what no solve has reported. Without `validate`, a model that was never meant to be whole may pass.

@@ -7,11 +7,10 @@ use super::{Purpose, Session, State};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::format::Format;
 use crate::model::{Entry, Model};
-use crate::optimise::Mode;
 use crate::script::action::Reading;
 use crate::script::arguments::Word;
 use crate::script::edit::Edit;
-use crate::script::history::{self, Part};
+use crate::script::history;
 use crate::script::input::{self, Input, Place, Script};
 use crate::script::parser;
 
@@ -57,12 +56,12 @@ impl Session {
             self.halted |= self.inputs.is_exhausted();
             return;
         };
-        if reading == Reading::Case {
-            self.merge(&input, Format::Yaml, None);
+        let otherwise = if reading.with_commands { Format::Yaml } else { Format::Ascii };
+        self.merge(&input, otherwise, reading.afresh.then_some(file));
+        if reading.with_commands {
             let script = self.case_commands(&input);
             return self.execute(&script);
         }
-        self.merge(&input, Format::Ascii, (reading == Reading::First).then_some(file));
         if !std::mem::take(&mut self.state.model.commands).is_empty() {
             // In an ASCII file they are comments to SHOP.
             let unrun = if Format::detect(&input.source) == Some(Format::Ascii) {
@@ -82,7 +81,7 @@ impl Session {
         })
     }
 
-    /// `first` is the file name in a `read model`.
+    /// `first` is the file name in a command that may begin a new model.
     fn merge(&mut self, input: &Input, otherwise: Format, first: Option<&Word>) {
         let started = Instant::now();
         let format = Format::detect(&input.source).unwrap_or(otherwise);
@@ -121,13 +120,10 @@ impl Session {
             self.audit_model(false);
         }
         let old = std::mem::take(&mut self.state);
-        let mut state = State { reader: old.reader, mode: old.mode, typed: old.typed, ..State::default() };
+        let mut state = State { reader: old.reader, typed: old.typed, ..State::default() };
         state.history.commanded = old.history.commanded;
         let commanded = |entry: &Entry| state.history.commanded.contains(entry.attribute.name);
         history::put_settings(&mut state.model, history::settings_of(&old.model).into_iter().filter(commanded));
-        if state.mode == Mode::Incremental {
-            state.history.push(Part::Solving, "set code /incremental");
-        }
         state.baseline = old.outcome.map(|outcome| (outcome.figures, true));
         self.state = state;
     }

@@ -171,7 +171,7 @@ impl Session {
             let error = Diagnostic::error("the time limit was reached before a schedule was found");
             self.journal.fail(Failure::NoSolution, error);
         } else {
-            self.journal.report(Diagnostic::warning("interrupted before a schedule was found"));
+            self.journal.mention(&Diagnostic::warning("interrupted before a schedule was found"));
         }
     }
 
@@ -186,6 +186,6 @@ impl Session {
         for id in model.objects_of(Kind::Objective).map(|(id, _)| id).collect::<Vec<_>>() {
             model[id].set("solver_status", Value::String(notice.to_owned()), None);
         }
-        self.journal.repeat(Diagnostic::warning(notice.to_lowercase()));
+        self.journal.mention(&Diagnostic::warning(notice.to_lowercase()));
     }
 }
