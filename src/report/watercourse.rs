@@ -43,8 +43,11 @@ impl Watercourse {
 /// How many units of one type a plant has, and their greatest power together.
 pub(super) fn units(model: &Model, plant: ObjectId, kind: Kind) -> Option<(usize, f64)> {
     let units = model.joined(plant, kind);
-    (!units.is_empty())
-        .then(|| (units.len(), units.iter().filter_map(|&unit| model[unit].get("p_max")?.as_number()).sum()))
+    // A pump often comes with its nominal power only.
+    let power = |&unit: &ObjectId| {
+        ["p_max", "p_nom"].iter().filter_map(|name| model[unit].get(name)?.as_number()).find(|&power| power > 0.0)
+    };
+    (!units.is_empty()).then(|| (units.len(), units.iter().filter_map(power).sum()))
 }
 
 /// An object's size in a few words, or nothing.
