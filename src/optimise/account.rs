@@ -193,12 +193,8 @@ impl Ledger {
         }
         for cost in &program.costs {
             let (amount, rule) = (solved.of(&cost.amount), &program[cost.place.rule]);
-            let price = if rule.listed && amount > rule.scale.tolerance() {
-                Price::Penalty(cost.price)
-            } else {
-                Price::Fee(cost.price)
-            };
-            if amount != 0.0 {
+            let price = if rule.listed { Price::Penalty(cost.price) } else { Price::Fee(cost.price) };
+            if amount != 0.0 && (amount > rule.scale.tolerance() || !rule.listed) {
                 ledger.charge(
                     system,
                     Charge { place: cost.place, excess: true, amount, cost: amount * cost.price },

@@ -30,6 +30,8 @@ const FIRST_RADIUS: f64 = 0.3;
 const SHRINK: f64 = 0.6;
 const SMALLEST_RADIUS: f64 = 1e-3;
 const PASSES_PER_ITERATION: usize = 3;
+/// A share of the trade.
+const CONVERGED: f64 = 2e-6;
 
 /// The objects and steps that a schedule's tables are indexed by.
 #[derive(Clone, PartialEq)]
@@ -58,6 +60,8 @@ struct Progress {
     /// The mean of the full iterations' schedules, at which the next one is linearised, and their number.
     mean: (Arc<State>, usize),
     radius: f64,
+    /// The last incremental pass changed next to nothing, so one pass is enough for an iteration.
+    converged: bool,
     carried: Carried,
     stop: Option<Stop>,
 }
@@ -146,6 +150,7 @@ impl Optimiser {
             best: Arc::clone(&best),
             mean: (Arc::new(best.state.clone()), 0),
             radius: FIRST_RADIUS,
+            converged: false,
             carried: Carried::default(),
             stop: None,
         });
@@ -186,12 +191,23 @@ fn commit(passes: &mut Passes, progress: Option<&Progress>) -> Result<Schedule, 
 /// One incremental iteration.
 fn refine(passes: &mut Passes, progress: &mut Progress) -> Result<Schedule, Failure> {
     let mut best = Schedule::clone(&progress.best);
-    for _ in 0..PASSES_PER_ITERATION {
+    for pass in 0..PASSES_PER_ITERATION {
+        if pass > 0 && progress.converged {
+            break;
+        }
         let trial = match passes.refine(&best, progress.radius) {
             Err(Failure::Interrupted | Failure::TimeLimit) => break,
             other => other?,
         };
         let improved = trial.merit < best.merit;
+        let turnover = best
+            .objective
+            .parts
+            .iter()
+            .filter(|part| part.0 == "market_sale_buy")
+            .map(|part| part.1.abs())
+            .sum::<f64>();
+        progress.converged = (trial.merit - best.merit).abs() < CONVERGED * turnover && progress.radius < FIRST_RADIUS;
         progress.radius = (progress.radius * if improved { SHRINK } else { SHRINK * SHRINK }).max(SMALLEST_RADIUS);
         if improved {
             best = trial;

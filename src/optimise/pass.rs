@@ -8,7 +8,7 @@ use super::account::Schedule;
 use super::formulation::{Formulation, Scope};
 use super::{Gap, Request, Size, Stop, conflicts};
 use crate::physics::{State, simulate};
-use crate::solver::{Control, Effort, Failure, Problem, Relaxation, Solution, WarmStart, lp_file, search};
+use crate::solver::{Control, Effort, Failure, Label, Problem, Relaxation, Solution, WarmStart, lp_file, search};
 use crate::system::{Limit, System};
 
 /// How often a full problem is solved again with outlets held to the side of their crest that they were on.
@@ -17,11 +17,11 @@ const MENDING_PASSES: usize = 10;
 const MENDING_RADIUS: f64 = 0.3;
 const MENDING_SHRINK: f64 = 0.4;
 
-/// The last basis of each kind of problem.
+/// The basis of the last full problem, and of the last problem of any kind.
 #[derive(Clone, Default)]
 pub struct Bases {
     full: Arc<WarmStart>,
-    near: Arc<WarmStart>,
+    last: Arc<WarmStart>,
 }
 
 #[derive(Default)]
@@ -107,7 +107,8 @@ impl<'a> Passes<'a> {
             (self.request.progress)("solving the relaxation");
             let mut relaxation = Relaxation::new(&formulation.problem, &self.bases.full);
             let root = relaxation.solve(&self.control)?;
-            self.bases.full = Arc::new(relaxation.warm_start());
+            self.bases.full = Arc::new(relaxation.warm_start(&root));
+            self.bases.last = Arc::clone(&self.bases.full);
             let unphysical = formulation.unphysical_outlets(&root);
             if unphysical.is_empty() || round == CREST_ROUNDS {
                 return then(self, &formulation, &mut relaxation, root);
@@ -164,12 +165,14 @@ impl<'a> Passes<'a> {
                 move_cost,
                 decisions: &from.decisions,
                 straight: &self.straight,
-                wet: self.count % 2 == 0,
+                wet: self.count.is_multiple_of(2),
             };
             let formulation = Formulation::new(self.system, &from.state, scope, self.carried);
-            let mut relaxation = Relaxation::new(&formulation.problem, &self.bases.near);
+            let mut relaxation = Relaxation::new(&formulation.problem, &self.bases.last);
             let solution = relaxation.solve(&self.control)?;
-            self.bases.near = Arc::new(relaxation.warm_start());
+            // The next problem measures its moves from where these ended.
+            let is_move = |label: Label| matches!(label.family, "less_flow" | "more_flow" | "flow_up" | "flow_down");
+            self.bases.last = Arc::new(relaxation.warm_start(&solution).without(is_move));
             let bent = formulation.wrongly_loaded(&solution);
             let (plan, expected) = formulation.plan(&solution);
             drop(relaxation);

@@ -93,6 +93,8 @@ impl Clp {
                 matrix.row_upper.as_ptr(),
             );
             if let Some(basis) = basis {
+                // The problems are built well scaled, and Clp's own scaling slows a warm start severalfold.
+                Clp_scaling(model.0, 0);
                 assert_eq!(basis.len(), columns + rows);
                 Clp_copyinStatus(model.0, basis.as_ptr());
             }

@@ -117,6 +117,8 @@ pub struct Problem {
     pub(super) choices: Vec<Choice>,
     pub(super) constant: f64,
     pub(super) pivots: Vec<(Row, Column)>,
+    /// A gain smaller than this, at the present solution, is not worth bringing in more columns for.
+    pub precision: Linear,
 }
 
 impl Problem {

@@ -15,6 +15,8 @@ const BROKEN: f64 = 1e-7;
 #[derive(Clone, Debug)]
 pub struct Solution {
     pub objective: f64,
+    /// No columns outside the working set could take the objective below this.
+    pub(super) bound: f64,
     pub(super) values: Vec<f64>,
     duals: Vec<f64>,
     /// For the columns of choices only.
@@ -46,7 +48,22 @@ impl Solution {
 #[derive(Clone, Debug, Default)]
 pub struct WarmStart {
     columns: FxHashMap<Label, u8>,
-    rows: FxHashMap<Label, u8>,
+    /// With its dual.
+    rows: FxHashMap<Label, (u8, f64)>,
+    /// The lazy families that were called for.
+    families: FxHashSet<Label>,
+}
+
+fn family(label: Label) -> Label {
+    Label { step: 0, ..label }
+}
+
+impl WarmStart {
+    /// The same duals, with some columns taken out of the basis and back to their lower bounds.
+    pub fn without(mut self, is_dropped: impl Fn(Label) -> bool) -> Self {
+        self.columns.retain(|&label, _| !is_dropped(label));
+        self
+    }
 }
 
 pub struct Relaxation<'a> {
@@ -57,6 +74,9 @@ pub struct Relaxation<'a> {
     pub(super) rows: Vec<Option<u8>>,
     /// The option to which each choice is held.
     pub(super) picks: Vec<Option<usize>>,
+    /// By row: an estimate of an equation's dual. Clp gets the costs net of these, which is the same problem; but
+    /// where it has to mend a basis with the row's slack, the dual is then the estimate and not zero.
+    shifts: Vec<f64>,
     cold: bool,
 }
 
@@ -65,8 +85,12 @@ impl<'a> Relaxation<'a> {
         let column = |data: &super::problem::ColumnData| {
             warm.columns.get(&data.label).copied().or((!data.lazy).then_some(AT_LOWER))
         };
-        let row =
-            |data: &super::problem::RowData| warm.rows.get(&data.label).copied().or((!data.lazy).then_some(BASIC));
+        let row = |data: &super::problem::RowData| {
+            warm.rows
+                .get(&data.label)
+                .map(|known| known.0)
+                .or_else(|| (!data.lazy || warm.families.contains(&family(data.label))).then_some(BASIC))
+        };
         let mut columns: Vec<_> = problem.columns.iter().map(column).collect();
         let mut rows: Vec<_> = problem.rows.iter().map(row).collect();
         for &(row, column) in &problem.pivots {
@@ -75,17 +99,23 @@ impl<'a> Relaxation<'a> {
             }
         }
         let picks = vec![None; problem.choices.len()];
-        Self { problem, by_column: ByColumn::new(problem), columns, rows, picks, cold: warm.rows.is_empty() }
+        let shift = |data: &super::problem::RowData| {
+            warm.rows.get(&data.label).filter(|_| data.lower == data.upper).map_or(0.0, |known| known.1)
+        };
+        let shifts = problem.rows.iter().map(shift).collect();
+        Self { problem, by_column: ByColumn::new(problem), columns, rows, picks, shifts, cold: warm.rows.is_empty() }
     }
 
-    pub fn warm_start(&self) -> WarmStart {
+    pub fn warm_start(&self, solution: &Solution) -> WarmStart {
         let columns = self.problem.columns.iter().zip(&self.columns);
-        let rows = self.problem.rows.iter().zip(&self.rows);
+        let rows = self.problem.rows.iter().zip(&self.rows).zip(&solution.duals);
+        let called = rows.clone().filter(|((data, code), _)| data.lazy && code.is_some());
         WarmStart {
+            families: called.map(|((data, _), _)| family(data.label)).collect(),
             columns: columns
                 .filter_map(|(data, &code)| Some((data.label, code.filter(|&code| code != AT_LOWER)?)))
                 .collect(),
-            rows: rows.filter_map(|(data, &code)| Some((data.label, code?))).collect(),
+            rows: rows.filter_map(|((data, &code), &dual)| Some((data.label, (code?, dual)))).collect(),
         }
     }
 
@@ -93,13 +123,13 @@ impl<'a> Relaxation<'a> {
         let mut method = if std::mem::take(&mut self.cold) { control.method } else { Method::Dual };
         loop {
             let mut solution = self.solve_working_set(method, control)?;
-            if self.add_broken_rows(&solution) {
-                method = Method::Dual;
-            } else if self.add_paying_columns(&mut solution) {
-                method = Method::Dual;
-            } else {
-                return Ok(solution);
+            if !self.add_broken_rows(&solution) {
+                let added = self.add_paying_columns(&mut solution);
+                if !added || solution.objective - solution.bound < solution.of(&self.problem.precision) {
+                    return Ok(solution);
+                }
             }
+            method = Method::Dual;
         }
     }
 
@@ -141,7 +171,8 @@ impl<'a> Relaxation<'a> {
             if idle || (barred[column] && code != BASIC) {
                 continue;
             }
-            matrix.push_column((data.lower, if barred[column] { 0.0 } else { data.upper }, data.cost), entries, None);
+            let cost = data.cost - entries.iter().map(|&(row, factor)| self.shifts[row] * factor).sum::<f64>();
+            matrix.push_column((data.lower, if barred[column] { 0.0 } else { data.upper }, cost), entries, None);
             columns.push(column);
             basis.push(if code == AT_UPPER && data.upper.is_infinite() { AT_LOWER } else { code });
         }
@@ -149,6 +180,7 @@ impl<'a> Relaxation<'a> {
         let answer = clp::solve(&matrix, &basis, method, control)?;
         let mut solution = Solution {
             objective: problem.constant,
+            bound: f64::NEG_INFINITY,
             values: vec![0.0; problem.columns.len()],
             duals: vec![0.0; problem.rows.len()],
             reduced_costs: Vec::new(),
@@ -161,7 +193,7 @@ impl<'a> Relaxation<'a> {
             self.columns[column] = Some(answer.basis[place]);
         }
         for (place, &row) in rows.iter().enumerate() {
-            solution.duals[row] = answer.duals[place];
+            solution.duals[row] = answer.duals[place] + self.shifts[row];
             self.rows[row] = Some(answer.basis[columns.len() + place]);
         }
         Ok(solution)
@@ -169,7 +201,7 @@ impl<'a> Relaxation<'a> {
 
     fn add_broken_rows(&mut self, solution: &Solution) -> bool {
         let problem = self.problem;
-        let family = |row: usize| Label { step: 0, ..problem.rows[row].label };
+        let family = |row: usize| family(problem.rows[row].label);
         let is_broken = |&row: &usize| {
             let sum: f64 =
                 problem.entries_of(row).iter().map(|&(column, factor)| solution.value(column) * factor).sum();
@@ -191,6 +223,7 @@ impl<'a> Relaxation<'a> {
         let mut reduced_costs = vec![0.0; self.columns.len()];
         let mut added = false;
         let mut candidates = Vec::new();
+        solution.bound = solution.objective;
         for (choice, pick) in self.problem.choices.iter().zip(&self.picks) {
             candidates.clear();
             for (option, columns) in choice.options.iter().enumerate() {
@@ -209,6 +242,7 @@ impl<'a> Relaxation<'a> {
                 candidates.extend(best.1);
             }
             candidates.sort_by(|&one, &other| reduced_costs[one].total_cmp(&reduced_costs[other]));
+            solution.bound += candidates.first().map_or(0.0, |&column| reduced_costs[column]);
             for &column in candidates.iter().take(2) {
                 self.columns[column] = Some(AT_LOWER);
                 added = true;

@@ -39,7 +39,7 @@ pub fn search(
     control: &Control,
 ) -> Result<Found, Failure> {
     let solution = dive(relaxation, root, control)?;
-    let mut found = Found { solution, bound: root.objective, stop: None };
+    let mut found = Found { solution, bound: root.bound, stop: None };
     let gap = |found: &Found| found.solution.objective - found.bound;
     if gap(&found) > effort.improve_above {
         let goal = (NEIGHBOURHOOD, NEIGHBOURHOOD_NODES, effort.improve_above);
@@ -97,7 +97,7 @@ fn branch(
     control: &Control,
 ) -> Result<(), Failure> {
     let problem = relaxation.problem;
-    let gap = found.solution.objective - root.objective;
+    let gap = found.solution.objective - root.bound;
     let regrets = regrets(relaxation, root);
     let mut picks: Vec<usize> = problem.choices.iter().map(|choice| found.solution.leading(choice).0).collect();
     let doubt = |choice: usize| {

@@ -146,10 +146,13 @@ impl Formulation<'_> {
         let (before, flow_before) = (conduit.driving(volumes[step], volumes[step + 1]), state.plan.flow[index][step]);
         let crest_volume = storage.volume.extended(crest);
         let level = state.driving_heads(water, index, step).0;
+        // Overflow costs money, so it is worth trying only to move the start or end of a spill that is there.
+        let spills_nearby = state.plan.flow[index][step.saturating_sub(1)..].iter().take(3).any(|&flow| flow > TRICKLE);
+        let wet = wet && (spills_nearby || index != storage.overflow);
         if flow_before <= TRICKLE && (!wet || before < crest_volume - AT_CREST) {
             // The mean of two levels is not quite the level of the mean volume.
             let room = if level < crest { crest_volume.max(before) } else { crest_volume.min(before) };
-            let row = self.physical_row(label.renamed("below_crest"), f64::NEG_INFINITY, volume, room, Scale::Volume);
+            let row = self.physical_row(label.renamed("crest"), f64::NEG_INFINITY, volume, room, Scale::Volume);
             self.problem.make_lazy(row);
             return Linear::default();
         }

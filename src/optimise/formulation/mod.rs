@@ -22,6 +22,9 @@ use crate::system::{Expression, Limit, Price, Quantity, Scale, System};
 use crest::Relaxed;
 use plant::PlantStep;
 
+/// The share of the accepted gap that an LP may leave.
+const PRECISION: f64 = 0.03;
+
 #[derive(Clone, Copy)]
 pub enum Scope<'a> {
     /// Any commitment. An outlet with a state in `pinned` stays on the side of its crest that it is on there.
@@ -100,6 +103,7 @@ impl<'a> Formulation<'a> {
         let express = |quantity, factor, sum: &mut Linear| this.express(quantity, factor, sum);
         this.stated = limits::state(&mut problem, (&system.program, carried), this.steering, switch, express);
         this.stated.breach.add_scaled(&deficits, 1.0);
+        problem.precision.add_scaled(&this.stated.turnover, PRECISION * system.settings.relative_gap);
         Self { problem, ..this }
     }
 

@@ -9,6 +9,9 @@ use crate::physics::Storage;
 use crate::system::input::Item;
 use crate::system::{Expression, Price, Program, Quantity, Reported, Rule, Scale};
 
+/// Per Mm3 and hour, for a tactical limit with no price: enough to have its breaches listed.
+const TOKEN_COST: f64 = 1.0;
+
 #[derive(Clone, Copy)]
 struct Reservoir<'a> {
     case: Case<'a>,
@@ -88,7 +91,13 @@ impl Reservoir<'_> {
             (Side::Min, "tactical_limit_min", "tactical_cost_min", "tactical_penalty_down"),
             (Side::Max, "tactical_limit_max", "tactical_cost_max", "tactical_penalty_up"),
         ] {
-            let costs = item.cost(cost, case.input.penalty("overflow_cost"));
+            if item.series(name).is_some() && !item.has(cost) {
+                item.warn(
+                    name,
+                    format_args!("`{name}` has no `{cost}`, so it is kept only where that costs next to nothing"),
+                );
+            }
+            let costs = item.cost(cost, TOKEN_COST);
             let rule = Rule::new(item.id, name, Scale::Volume).part("rsv_tactical_penalty");
             let rule = rule.report(amount, Reported::Amount).report("tactical_penalty", Reported::Cost);
             program.bound(

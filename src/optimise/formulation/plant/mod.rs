@@ -95,13 +95,13 @@ impl<'a> Formulation<'a> {
                     Scope::Full { .. } => Curves::Full(
                         blocks.iter().map(|block| block.curves(this.system, this.reference, &station, step)).collect(),
                     ),
-                    Scope::Near { radius, straight, .. } => Curves::Near(segments::Curves::new(
+                    Scope::Near { radius, straight, .. } => Curves::Near(Box::new(segments::Curves::new(
                         this,
                         &station,
                         (plant, step),
                         radius,
                         straight.contains(&(plant, step)),
-                    )),
+                    ))),
                 };
                 (curves, resistance)
             };
@@ -317,5 +317,5 @@ impl<'a> Formulation<'a> {
 
 enum Curves {
     Full(Vec<configurations::Curves>),
-    Near(segments::Curves),
+    Near(Box<segments::Curves>),
 }
