@@ -17,7 +17,7 @@ mod watercourse;
 pub use conduit::{Conduit, Gate, Law, Tunnel};
 pub use delay::{Delay, Pulse};
 pub use linear_system::LinearSystem;
-pub use plant::{Bounds, CurveLoss, Mode, Plant, Unit};
+pub use plant::{Bounds, CurveLoss, Mode, Plant, Rating, Unit};
 pub use routing::{Clock, Routing, simulate};
 pub use state::{Plan, State};
 pub use station::{Running, Station};

@@ -11,6 +11,28 @@ pub struct Mode {
     pub min_power: f64,
     pub max_power: f64,
     pub nominal_power: f64,
+    /// Gives the power in place of the efficiencies. `efficiency` still gives the range of flow, and where power bends.
+    pub rating: Option<Box<Rating>>,
+}
+
+/// Power as a long-term model states it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Rating {
+    /// Power by flow, in the steps in which this curve is the unit's. With a head, it scales as head over that head.
+    Curve { power: Table, head: Option<f64>, steps: Vec<bool> },
+    /// A pump draws this much at its capacity, and at less flow in proportion, as if it ran for part of the step.
+    Constant(f64),
+}
+
+impl Mode {
+    /// Whether power is straight between the flows of `efficiency`, losses aside.
+    pub fn is_piecewise_linear(&self) -> bool {
+        self.rating.is_some()
+    }
+
+    pub fn applies(&self, step: usize) -> bool {
+        !matches!(self.rating.as_deref(), Some(Rating::Curve { steps, .. }) if !steps[step])
+    }
 }
 
 /// What holds for a unit in one step, while it runs.
@@ -40,6 +62,8 @@ pub struct Unit {
     /// Generator or motor efficiency as a fraction, by power.
     pub machine: Option<Table>,
     pub bounds: Vec<Bounds>,
+    /// The most flow, by a generator's gross head or a pump's net head.
+    pub capacity: Option<Table>,
 }
 
 impl Unit {
@@ -55,7 +79,11 @@ impl Unit {
     /// Generator: p = g q h x efficiencies / 1000. Pump: the efficiencies divide. The machine's depends on p.
     pub fn power(&self, gravity: f64, mode: usize, flow: f64, head: f64) -> f64 {
         const ROUNDS: usize = 30;
-        let turbine = self.modes[mode].efficiency.blend(head, |curve| curve.at(flow));
+        let mode = &self.modes[mode];
+        if let Some(rating) = &mode.rating {
+            return self.rated_power(rating, flow, head);
+        }
+        let turbine = mode.efficiency.blend(head, |curve| curve.at(flow));
         let hydraulic = gravity * 1e-3 * flow * head;
         let shaft = if self.pump { hydraulic / turbine } else { hydraulic * turbine };
         let Some(machine) = &self.machine else { return shaft };
@@ -74,6 +102,19 @@ impl Unit {
             power -= error / derivative.max(0.5);
         }
         power
+    }
+
+    #[inline(never)]
+    fn rated_power(&self, rating: &Rating, flow: f64, head: f64) -> f64 {
+        const LEAST_CAPACITY: f64 = 1e-6;
+        match rating {
+            Rating::Curve { power, head: nominal, .. } => {
+                power.at(flow) * nominal.map_or(1.0, |nominal| head / nominal)
+            }
+            Rating::Constant(power) => {
+                power * flow / self.capacity.as_ref().map_or(flow, |capacity| capacity.at(head)).max(LEAST_CAPACITY)
+            }
+        }
     }
 }
 

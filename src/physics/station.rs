@@ -159,10 +159,17 @@ impl<'a> Station<'a> {
         let Running { unit, mode, wish, bounds, flow: current, .. } = set[index];
         let current_power = self.power_at(set, index, current);
         let Some(wish) = wish else { return true };
-        let mode = &self.water.units[unit].modes[mode];
+        let unit = &self.water.units[unit];
+        let mode = &unit.modes[mode];
+        if !mode.applies(self.step) {
+            return false;
+        }
         let head = set[index].head;
         let least = mode.efficiency.blend(head, |curve| curve.first_x()).max(bounds.min_flow).max(LEAST_FLOW);
-        let most = mode.efficiency.blend(head, |curve| curve.last_x()).min(bounds.max_flow);
+        let mut most = mode.efficiency.blend(head, |curve| curve.last_x()).min(bounds.max_flow);
+        if let Some(capacity) = &unit.capacity {
+            most = most.min(capacity.at(if unit.pump { head } else { self.gross_head(false) }));
+        }
         let (min_power, max_power) = (mode.min_power.max(bounds.min_power), mode.max_power.min(bounds.max_power));
         let flow = wish.min(most).max(least);
         let power = if flow == current { current_power } else { self.power_at(set, index, flow) };

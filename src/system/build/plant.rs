@@ -12,6 +12,9 @@ impl Builder<'_> {
         self.parts.plants = numbers.collect();
         for item in self.input.all(Kind::Plant) {
             let plant = self.plant(item);
+            // It joins the water at the intake; a rule sees to it that none of it stays there.
+            let unregulated = item.cost("unregulated_inflow", 0.0);
+            self.water.nodes[plant.intake].inflow.iter_mut().zip(unregulated).for_each(|(sum, flow)| *sum += flow);
             self.water.plants.push(plant);
         }
     }

@@ -1,7 +1,7 @@
 //! Generators and pumps: their curves, and the limits that narrow the range in which they run.
 
 use crate::catalog::Kind;
-use crate::physics::{Bounds, Family, Mode, Table, Unit};
+use crate::physics::{Bounds, Family, Mode, Rating, Table, Unit};
 use crate::system::input::Item;
 
 pub fn read(item: Item, plant: Item, plant_index: usize, penstocks: usize) -> Unit {
@@ -13,20 +13,28 @@ pub fn read(item: Item, plant: Item, plant_index: usize, penstocks: usize) -> Un
         );
     }
     let needles = item.joined(&[Kind::NeedleCombination]);
-    let modes = if needles.is_empty() { vec![mode(item)] } else { needles.iter().copied().map(mode).collect() };
-    if !needles.is_empty() {
+    let pump = item.kind() == Kind::Pump;
+    let capacity = not_negative_table(item, if pump { "pump_capacity" } else { "gross_head_max_discharge" });
+    let rated = if pump { capacity.as_ref().map(|capacity| constant_power(item, capacity)) } else { pq_modes(item) };
+    let machine = if rated.is_some() { None } else { item.table("gen_eff_curve") };
+    let modes = rated.unwrap_or_else(|| {
+        if needles.is_empty() {
+            return vec![turbine(item)];
+        }
         // Dumps repeat the needle combinations' overall range here.
         item.accept(&["p_min", "p_max", "p_nom"]);
-    }
+        needles.iter().copied().map(turbine).collect()
+    });
     Unit {
         object: item.id,
         plant: plant_index,
-        pump: item.kind() == Kind::Pump,
+        pump,
         penstock: (number as usize).clamp(1, penstocks.max(1)) - 1,
         own_penstock: false,
         modes,
-        machine: item.table("gen_eff_curve").map(|table| fractions(item, "gen_eff_curve", table)),
+        machine: machine.map(|table| fractions(item, "gen_eff_curve", table)),
         bounds: bounds(item, plant),
+        capacity,
     }
 }
 
@@ -43,7 +51,7 @@ fn fractions(item: Item, name: &str, table: Table) -> Table {
     Table { y: table.y.iter().map(|percent| percent / 100.0).collect(), ..table }
 }
 
-fn mode(item: Item) -> Mode {
+fn turbine(item: Item) -> Mode {
     const CURVES: &str = "turb_eff_curves";
     let stand_in = || Family { references: vec![0.0], tables: vec![Table { x: vec![1.0], y: vec![100.0] }] };
     let mut efficiency = item.required(CURVES, item.family(CURVES)).unwrap_or_else(stand_in);
@@ -51,6 +59,57 @@ fn mode(item: Item) -> Mode {
     if efficiency.tables.iter().any(|table| table.first_x() < 0.0) {
         item.error(CURVES, format_args!("`{CURVES}` holds a negative flow"));
     }
+    mode(item, efficiency, None)
+}
+
+fn not_negative_table(item: Item, name: &str) -> Option<Table> {
+    let table = item.table(name)?;
+    if table.y.iter().any(|&flow| flow < 0.0) {
+        item.error(name, format_args!("`{name}` holds a negative flow"));
+    }
+    Some(table)
+}
+
+/// A mode for each of the curves that hold at some time in the horizon.
+fn pq_modes(item: Item) -> Option<Vec<Mode>> {
+    const CURVES: &str = "pq_curves";
+    let by_step = item.timed_tables(CURVES)?;
+    let head = item.number("pq_head");
+    if head.is_some_and(|head| head <= 0.0) {
+        item.error("pq_head", "`pq_head` must be above zero");
+    }
+    if !item.joined(&[Kind::NeedleCombination]).is_empty() {
+        item.error(CURVES, format_args!("has both `{CURVES}` and needle combinations; expected one or the other"));
+    }
+    let mut curves: Vec<&Table> = Vec::new();
+    for curve in by_step.iter().flatten() {
+        if !curves.iter().rev().any(|known| *known == curve) {
+            curves.push(curve);
+        }
+    }
+    let with_curve = |power: &Table| {
+        if power.points().any(|(flow, power)| flow < 0.0 || power < 0.0 || (flow == 0.0 && power > 0.0)) {
+            item.error(CURVES, format_args!("`{CURVES}` holds a negative value, or power without flow"));
+        }
+        // Only the order of these efficiencies is used, to find the best point.
+        let per_flow = item.input.setting("gravity") * 1e-3 * head.unwrap_or(1.0);
+        let efficiency = |(flow, made): (f64, f64)| if flow > 0.0 { made / flow } else { power.slope(0.0) } / per_flow;
+        let table = Table { x: power.x.clone(), y: power.points().map(efficiency).collect() };
+        let steps = by_step.iter().map(|curve| curve.as_ref() == Some(power)).collect();
+        let rating = Rating::Curve { power: power.clone(), head, steps };
+        mode(item, Family { references: vec![0.0], tables: vec![table] }, Some(rating))
+    };
+    (!curves.is_empty()).then(|| curves.into_iter().map(with_curve).collect())
+}
+
+fn constant_power(item: Item, capacity: &Table) -> Vec<Mode> {
+    let power = item.required("p_nom", item.not_negative("p_nom")).unwrap_or(0.0);
+    let most = capacity.y.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let range = Family { references: vec![0.0], tables: vec![Table { x: vec![0.0, most], y: vec![1.0; 2] }] };
+    vec![mode(item, range, Some(Rating::Constant(power)))]
+}
+
+fn mode(item: Item, efficiency: Family, rating: Option<Rating>) -> Mode {
     let mut min_power = item.not_negative("p_min").unwrap_or(0.0);
     let mut max_power = item.not_negative("p_max").filter(|&power| power > 0.0).unwrap_or(f64::INFINITY);
     if min_power > max_power {
@@ -62,7 +121,7 @@ fn mode(item: Item) -> Mode {
     if item.kind() == Kind::Pump && efficiency.tables.iter().all(|table| table.x.len() == 1) {
         (min_power, max_power) = (0.0, f64::INFINITY);
     }
-    Mode { efficiency, min_power, max_power, nominal_power }
+    Mode { efficiency, min_power, max_power, nominal_power, rating: rating.map(Box::new) }
 }
 
 fn bounds(item: Item, plant: Item) -> Vec<Bounds> {

@@ -3,6 +3,7 @@
 mod cuts;
 mod gate;
 mod group;
+mod long_term;
 mod market;
 mod multi_object;
 mod plant;
@@ -39,6 +40,7 @@ pub fn write<'a>(input: &'a Input<'a>, water: &'a Watercourse, parts: &'a Parts)
     plant::write(case, &mut program);
     unit::write(case, &mut program);
     gate::write(case, &mut program);
+    long_term::write(case, &mut program);
     river::write(case, &mut program);
     tunnel::write(case, &mut program);
     let contracts = market::write(case, &mut program);
