@@ -132,8 +132,10 @@ impl<'a> Cell<'a> {
         let giver = if flow.value >= 0.0 { Some(link.from) } else { link.to };
         let storage = giver.and_then(|node| Some((node, self.water.nodes[self.nodes[node]].storage.as_ref()?)));
         let Some((node, storage)) = storage else { return flow };
-        let most = STEEP * (heads[node] - storage.level.extended(0.0)).max(0.0);
-        let slope = if most > 0.0 { STEEP / conduit.end_weight() } else { 0.0 };
+        // In a very wide lake even a thin film is much water, so there a Mm3 counts as a metre.
+        let steepness = STEEP * storage.volume.slope(storage.level.extended(0.0)).max(1.0);
+        let most = steepness * (heads[node] - storage.level.extended(0.0)).max(0.0);
+        let slope = if most > 0.0 { steepness / conduit.end_weight() } else { 0.0 };
         match flow.value {
             value if value > most => Flow { value: most, by_upper: slope, by_lower: 0.0 },
             value if value < -most => Flow { value: -most, by_upper: 0.0, by_lower: -slope },

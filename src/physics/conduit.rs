@@ -4,7 +4,7 @@ use super::{Destination, Family, Table};
 use crate::model::ObjectId;
 
 /// m3/s per metre where a flow sets in at once, as over a brim. Steep but finite, so that heads can be solved for.
-pub(super) const STEEP: f64 = 1e6;
+pub const STEEP: f64 = 1e6;
 
 /// Metres per m3/s added to every tunnel, so that one with no loss or no flow still has a finite conductance.
 const LAMINAR_LOSS: f64 = 1e-7;
@@ -79,6 +79,12 @@ impl Conduit {
 
     pub fn is_controlled(&self, step: usize) -> bool {
         matches!(self.law, Law::Controlled) || self.steered.get(step) == Some(&true)
+    }
+
+    /// Whether the optimiser may set a tunnel's gate to any position in a step.
+    pub fn throttles(&self, step: usize) -> bool {
+        let is_free = self.gate.as_ref().is_some_and(|gate| !gate.discrete && gate.schedule[step].is_nan());
+        is_free && matches!(self.law, Law::Tunnel(_))
     }
 
     /// The node whose head holds the flow back.
@@ -172,31 +178,35 @@ impl Tunnel {
         }
         let loss = self.loss_factor / opening;
         if upper >= lower {
-            one_way(
-                loss,
-                (upper, self.start_height),
-                (lower, self.end_height),
-                self.weir_width.map(|width| width * gravity.sqrt()),
-            )
+            one_way(loss, upper, self.admitted(gravity, upper), (lower, self.end_height))
         } else {
-            let back = one_way(loss, (lower, self.end_height), (upper, self.start_height), None);
+            let back = one_way(loss, lower, admitted(lower - self.end_height, None), (upper, self.start_height));
             Flow { value: -back.value, by_upper: -back.by_lower, by_lower: -back.by_upper }
         }
     }
+
+    /// The most that can enter at the start, and its change per metre.
+    pub fn admitted(&self, gravity: f64, head: f64) -> (f64, f64) {
+        admitted(head - self.start_height, self.weir_width.map(|width| width * gravity.sqrt()))
+    }
 }
 
-/// Flow from the higher head to the lower, each given with the height of its mouth.
-fn one_way(loss: f64, (high, inlet): (f64, f64), (low, outlet): (f64, f64), weir: Option<f64>) -> Flow {
-    let (drop, depth) = (high - low.max(outlet), high - inlet);
-    if drop < 0.0 || depth < 0.0 {
+fn admitted(depth: f64, weir: Option<f64>) -> (f64, f64) {
+    match weir {
+        _ if depth < 0.0 => (0.0, 0.0),
+        Some(weir) => (weir * depth * depth.sqrt(), 1.5 * weir * depth.sqrt()),
+        None => (STEEP * depth, STEEP),
+    }
+}
+
+/// Flow from the higher head, through what its mouth admits, to the lower head with the height of its mouth.
+fn one_way(loss: f64, high: f64, (admitted, by_depth): (f64, f64), (low, outlet): (f64, f64)) -> Flow {
+    let drop = high - low.max(outlet);
+    if drop < 0.0 || (admitted, by_depth) == (0.0, 0.0) {
         return Flow::default();
     }
     let resistance = (LAMINAR_LOSS * LAMINAR_LOSS + 4.0 * loss * drop).sqrt();
     let value = 2.0 * drop / (LAMINAR_LOSS + resistance);
-    let (admitted, by_depth) = match weir {
-        Some(weir) => (weir * depth * depth.sqrt(), 1.5 * weir * depth.sqrt()),
-        None => (STEEP * depth, STEEP),
-    };
     if admitted < value {
         Flow { value: admitted, by_upper: by_depth, by_lower: 0.0 }
     } else {

@@ -14,7 +14,7 @@ mod station;
 mod table;
 mod watercourse;
 
-pub use conduit::{Conduit, Gate, Law, Tunnel};
+pub use conduit::{Conduit, Gate, Law, STEEP, Tunnel};
 pub use delay::{Delay, Pulse};
 pub use linear_system::LinearSystem;
 pub use plant::{Bounds, CurveLoss, Mode, Plant, Rating, Unit};

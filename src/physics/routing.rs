@@ -111,7 +111,6 @@ impl<'a> Routing<'a> {
             self.state.plan.flow[number][index] =
                 if conduit.is_controlled(step) { plan.flow[number][step].max(0.0) } else { 0.0 };
         }
-        self.state.head.iter_mut().for_each(|head| head[index + 1] = head[index]);
         for plant in 0..water.plants.len() {
             self.record(plant);
         }
@@ -150,6 +149,10 @@ impl<'a> Routing<'a> {
             }
         }
         self.index += 1;
+        // The next step begins from these heads, also in its choice of units.
+        if self.index < self.clock.steps.len() {
+            self.state.head.iter_mut().for_each(|head| head[index + 2] = head[index + 1]);
+        }
     }
 
     fn send(&mut self, reach: usize, pulse: Pulse) {
@@ -165,7 +168,14 @@ impl<'a> Routing<'a> {
         let station = self.station(plant);
         let set = &mut self.sets[plant];
         while let Err(illegal) = station.fit(set) {
-            set.remove(illegal);
+            let running = &mut set[illegal];
+            let own_limit = self.water.units[running.unit].bounds[self.clock.steps[self.index]].max_power;
+            if running.bounds.max_power < own_limit {
+                // It was ordered to less power than it can run at.
+                (running.bounds.max_power, running.wish) = (own_limit, Some(0.0));
+            } else {
+                set.remove(illegal);
+            }
         }
         for &unit in &self.water.plants[plant].units {
             self.state.unit_head[unit][self.index] = station.net_head(set, unit);

@@ -65,10 +65,11 @@ pub fn register(input: &Input, water: &Watercourse, parts: &Parts, program: &mut
 }
 
 /// The head at a tunnel's lower end in a step; the mouth's height where it runs out freely.
-pub fn end_pressure(water: &Watercourse, state: &crate::physics::State, conduit: usize, index: usize) -> f64 {
+fn end_pressure(water: &Watercourse, state: &crate::physics::State, conduit: usize, index: usize) -> f64 {
     let lower = state.driving_heads(water, conduit, index).1;
+    let ends_in_junction = water.conduits[conduit].tail().is_some_and(|tail| water.nodes[tail].storage.is_none());
     match &water.conduits[conduit].law {
-        Law::Tunnel(tunnel) if !lower.is_finite() => tunnel.end_height,
+        Law::Tunnel(tunnel) if !ends_in_junction => lower.max(tunnel.end_height),
         _ => lower,
     }
 }

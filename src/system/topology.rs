@@ -81,7 +81,7 @@ fn check_loops(input: &Input) {
         let only_rivers = (item.kind() == River).then(|| way_back(item, |next| next.kind() == River)).flatten();
         // Round a plant it would be perpetual motion. Two gates between the same reservoirs can be meant.
         let severity = if item.kind() == Plant || only_rivers.is_some() { Severity::Error } else { Severity::Warning };
-        let Some(circle) = only_rivers.or_else(|| way_back(item, |_| true)) else { continue };
+        let Some(circle) = only_rivers.or_else(|| way_back(item, |next| !next.has("downhill_only"))) else { continue };
         if reported.contains(&item.id) && !(severity == Severity::Error && item.kind() == River && !input.has_errors())
         {
             continue;

@@ -7,7 +7,7 @@
 use super::Formulation;
 use crate::physics::{Source, VOLUME_PER_FLOW_HOUR};
 use crate::solver::{Label, Linear, Solution};
-use crate::system::{Measure, Scale};
+use crate::system::Measure;
 
 /// The most that a junction's pressure may differ from the reference, in metres.
 const PRESSURE_RANGE: f64 = 2000.0;
@@ -72,7 +72,7 @@ impl Formulation<'_> {
                 sum.add_scaled(&net, -water.grid.hours(step));
                 let label = Label::new("water_balance", node.object, step);
                 if node.storage.is_none() {
-                    rows.push(self.physical_row(label.numbered(index), 0.0, sum, 0.0, Scale::Flow));
+                    rows.push(self.law_row(label.numbered(index), 0.0, sum, 0.0));
                     continue;
                 }
                 sum.add_scaled(&self.volumes[index][step + 1], 1.0 / VOLUME_PER_FLOW_HOUR);

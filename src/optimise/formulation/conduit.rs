@@ -4,42 +4,60 @@
 
 use super::{Formulation, Scope};
 use crate::physics::{Conduit, Law, State};
-use crate::solver::{Label, Linear};
-use crate::system::Scale;
+use crate::solver::{Label, Linear, Row};
+use crate::system::{Price, Scale};
 
 /// m3/s per metre. A tunnel with hardly any loss is given this much, which keeps its row well scaled.
 const MOST_CONDUCTANCE: f64 = 1e4;
 /// In a full problem a tunnel resists at least as it would at this share of the network's typical flow.
 const TYPICAL_SHARE: f64 = 0.3;
 
+/// A conduit's law to first order, at one position of its gate.
+pub(super) struct Tangent {
+    /// The flow at the reference heads.
+    pub before: f64,
+    pub flow: Linear,
+    /// The change in flow per metre at each end.
+    pub slopes: (f64, f64),
+    /// Both mouths of a tunnel are under water, so that it can run either way.
+    pub submerged: bool,
+}
+
 impl Formulation<'_> {
     pub(super) fn add_conduits(&mut self) {
         let water = &self.system.water;
-        let typical = water.typical_flow();
+        let (typical, watched) = (water.typical_flow(), self.watched_gates());
         for (index, conduit) in water.conduits.iter().enumerate() {
             self.conductances.push(vec![(0.0, 0.0); water.steps()]);
             self.positions.push(Vec::new());
             self.settings.push(Vec::new());
             let scale = self.network_flow(water.junctions[conduit.from].cell).unwrap_or(typical);
-            let mut flows = Vec::with_capacity(water.steps());
-            for step in 0..water.steps() {
+            let add = |step: usize| {
                 let label = Label::new("flow", conduit.object, step).numbered(index);
-                if self.chooses_position(conduit, step) {
-                    flows.push(self.add_position_choice(index, label, scale));
-                    continue;
-                }
-                let by_position = self.add_position(index, label);
-                flows.push(if conduit.is_controlled(step) {
-                    self.add_controlled(index, label, typical)
-                } else if let (Some(crest), true) =
-                    (conduit.crest(self.position_constant(index, step)), by_position.terms.is_empty())
-                {
-                    self.add_crest_outlet(index, label, crest)
-                } else {
-                    self.add_law(index, label, scale, by_position)
-                });
-            }
+                self.add_flow(index, label, (typical, scale), watched[index])
+            };
+            let flows = (0..water.steps()).map(add).collect();
             self.flows.push(flows);
+        }
+        self.cover_mouths();
+    }
+
+    fn add_flow(&mut self, index: usize, label: Label, (typical, scale): (f64, f64), watched: bool) -> Linear {
+        let (conduit, step) = (&self.system.water.conduits[index], label.step as usize);
+        if self.is_valve(conduit, step, watched) {
+            return self.add_valve(index, label, scale);
+        }
+        if self.chooses_position(conduit, step) {
+            return self.add_position_choice(index, label, scale);
+        }
+        let by_position = self.add_position(index, label);
+        match (&conduit.law, conduit.crest(self.position_constant(index, step))) {
+            _ if conduit.is_controlled(step) => self.add_free(label, self.reference.plan.flow[index][step], typical),
+            (Law::Creek { height, inflow, capacity }, _) => {
+                self.add_creek_spill(index, label, *height, (inflow[step], capacity[step]))
+            }
+            (_, Some(crest)) if by_position.terms.is_empty() => self.add_crest_outlet(index, label, crest),
+            _ => self.add_law(index, label, scale, by_position),
         }
     }
 
@@ -51,10 +69,10 @@ impl Formulation<'_> {
         }
     }
 
-    fn add_controlled(&mut self, index: usize, label: Label, typical: f64) -> Linear {
+    /// A flow of zero or more that the optimiser sets.
+    pub(super) fn add_free(&mut self, label: Label, before: f64, typical: f64) -> Linear {
         let Scope::Near { radius, move_cost, .. } = self.scope else { return self.problem.slack(label, 0.0).into() };
-        let step = label.step as usize;
-        let (before, cost) = (self.reference.plan.flow[index][step], move_cost * self.system.water.grid.hours(step));
+        let cost = move_cost * self.system.water.grid.hours(label.step as usize);
         let reach = radius * typical.max(before);
         let mut flow = Linear::from(before);
         flow.add(self.problem.column(label.renamed("flow_up"), 0.0, reach, cost), 1.0);
@@ -72,15 +90,21 @@ impl Formulation<'_> {
         change
     }
 
-    /// Where a reservoir gives less than the law asks because it is empty, it stays empty and gives what it has.
-    pub(super) fn add_starved(&mut self, state: &State, index: usize, label: Label) -> Option<Linear> {
-        let (water, step) = (&self.system.water, label.step as usize);
+    /// The reservoir that gives less than the law asks because it is empty, and what the law asks.
+    pub(super) fn starved(&self, state: &State, index: usize, step: usize) -> Option<(usize, f64)> {
+        let water = &self.system.water;
         let (asked, given) = (state.flow_by_law(water, index, step), state.plan.flow[index][step]);
         let giver = if asked > 0.0 { water.conduits[index].from } else { water.conduits[index].tail()? };
         let storage = water.nodes[giver].storage.as_ref()?;
-        if asked.abs() <= given.abs() + 1e-3 || state.head[giver][step + 1] > storage.level.extended(0.0) + 1e-2 {
-            return None;
-        }
+        let is_empty =
+            state.volume[giver][step + 1] < 1e-2 && state.head[giver][step + 1] < storage.level.extended(0.0) + 1e-2;
+        (asked.abs() > given.abs() + 1e-3 && is_empty).then_some((giver, asked))
+    }
+
+    /// Such a reservoir stays empty, and gives what it has.
+    pub(super) fn add_starved(&mut self, state: &State, index: usize, label: Label) -> Option<Linear> {
+        let step = label.step as usize;
+        let (giver, asked) = self.starved(state, index, step)?;
         let volume = self.volumes[giver][step + 1].clone();
         self.physical_row(
             label.renamed("stays_empty"),
@@ -92,88 +116,84 @@ impl Formulation<'_> {
         Some(self.problem.column(label, asked.min(0.0), asked.max(0.0), 0.0).into())
     }
 
-    fn add_law(&mut self, index: usize, label: Label, scale: f64, by_position: Linear) -> Linear {
-        if let Some(flow) = self.add_starved(self.reference, index, label) {
-            return flow;
-        }
-        let (water, step) = (&self.system.water, label.step as usize);
+    pub(super) fn tangent(&self, index: usize, step: usize, position: f64, scale: f64) -> Tangent {
+        let water = &self.system.water;
         let conduit = &water.conduits[index];
         let (upper, lower) = self.reference.driving_heads(water, index, step);
-        let position = self.position_constant(index, step);
         let law = conduit.flow(water.gravity, step, position, upper, lower);
         let is_moved = position != self.reference.plan.position[index][step];
         let before = if is_moved { law.value } else { self.reference.plan.flow[index][step] };
-        let mut most = MOST_CONDUCTANCE;
-        let mut bounds = (0.0, f64::INFINITY);
-        match &conduit.law {
-            Law::Tunnel(tunnel) => {
-                let loss = tunnel.loss_factor / conduit.setting(position).unwrap_or(1.0);
-                let is_submerged = law.by_upper > 0.0 && law.by_upper == -law.by_lower;
-                if is_submerged {
-                    most = most.min(0.5 / (loss * self.flow_floor(scale).max(before.abs())));
-                }
-                bounds = if is_submerged {
-                    (f64::NEG_INFINITY, f64::INFINITY)
-                } else if before < 0.0 {
-                    (f64::NEG_INFINITY, 0.0)
-                } else {
-                    bounds
-                };
-                if law.by_upper > 0.0 || law.by_lower < 0.0 {
-                    self.keep_wet(label, (conduit.from, upper, tunnel.start_height), before > 0.0 || is_submerged);
-                    conduit.tail().into_iter().for_each(|tail| {
-                        self.keep_wet(label.renamed("end_wet"), (tail, lower, tunnel.end_height), before < 0.0)
-                    });
-                }
-            }
-            Law::Channel { .. } => bounds.0 = f64::NEG_INFINITY,
-            Law::Creek { height, inflow, .. } => {
-                bounds.1 = inflow[step].max(before);
-                if matches!(self.scope, Scope::Full { .. }) {
-                    return before.into();
-                } else if upper < *height && height.is_finite() && inflow[step] > 0.0 {
-                    let change = self.driving_change(conduit, conduit.from, step);
-                    let row = self.physical_row(
-                        label.renamed("below_creek"),
-                        f64::NEG_INFINITY,
-                        change,
-                        height - upper,
-                        Scale::Level,
-                    );
-                    self.problem.make_lazy(row);
-                }
-            }
-            _ => {}
-        }
         let steepest = law.by_upper.abs().max(law.by_lower.abs());
-        if steepest == 0.0 && by_position.terms.is_empty() {
+        let (submerged, slope) = match &conduit.law {
+            // The mean of several schedules has a flow that its heads would not give, so the flow sets the slope.
+            Law::Tunnel(tunnel) if law.by_upper > 0.0 && law.by_upper == -law.by_lower => {
+                let loss = tunnel.loss_factor / conduit.setting(position).unwrap_or(1.0);
+                (true, 0.5 / (loss * self.flow_floor(scale).max(before.abs())))
+            }
+            _ => (false, steepest),
+        };
+        let factor = if steepest > 0.0 { slope.min(MOST_CONDUCTANCE) / steepest } else { 0.0 };
+        let slopes = (law.by_upper * factor, law.by_lower * factor);
+        let mut flow = Linear::from(before);
+        flow.add_scaled(&self.driving_change(conduit, conduit.from, step), slopes.0);
+        if let Some(tail) = conduit.tail() {
+            flow.add_scaled(&self.driving_change(conduit, tail, step), slopes.1);
+        }
+        Tangent { before, flow, slopes, submerged }
+    }
+
+    pub(super) fn add_law(&mut self, index: usize, label: Label, scale: f64, by_position: Linear) -> Linear {
+        if let Some(flow) = self.add_starved(self.reference, index, label) {
+            return flow;
+        }
+        let step = label.step as usize;
+        let Tangent { before, flow: mut sum, slopes, submerged } =
+            self.tangent(index, step, self.position_constant(index, step), scale);
+        if slopes == (0.0, 0.0) && by_position.terms.is_empty() {
             return before.into();
         }
-        // The mean of several schedules has a flow that its heads would not give, so the flow sets the slope.
-        let factor = if steepest > most || (most < MOST_CONDUCTANCE && steepest > 0.0) { most / steepest } else { 1.0 };
-        let (by_upper, by_lower) = (law.by_upper * factor, law.by_lower * factor);
-        self.conductances[index][step] = (by_upper, by_lower);
-        let flow = self.problem.column(label, bounds.0, bounds.1, 0.0);
-        let mut sum = by_position;
-        sum.constant += before;
+        self.conductances[index][step] = slopes;
+        let either_way = submerged || matches!(self.system.water.conduits[index].law, Law::Channel { .. });
+        let backwards = before < 0.0 || slopes.1 < 0.0 && slopes.0 == 0.0;
+        let is_shut = slopes == (0.0, 0.0);
+        let lower = if either_way || backwards || is_shut { f64::NEG_INFINITY } else { 0.0 };
+        let upper = if either_way || !backwards { f64::INFINITY } else { 0.0 };
+        let flow = self.problem.column(label, lower, upper, 0.0);
+        sum.add_scaled(&by_position, 1.0);
         sum.add(flow, -1.0);
-        sum.add_scaled(&self.driving_change(conduit, conduit.from, step), by_upper);
-        if let Some(tail) = conduit.tail() {
-            sum.add_scaled(&self.driving_change(conduit, tail, step), by_lower);
-        }
-        let row = self.physical_row(label.renamed("flow_law"), 0.0, sum, 0.0, Scale::Flow);
+        let row = self.law_row(label.renamed("flow_law"), 0.0, sum, 0.0);
         self.problem.pivot(row, flow);
         flow.into()
     }
 
-    /// A tunnel that draws from a node keeps its mouth under water, or its law would change.
-    fn keep_wet(&mut self, label: Label, (node, head, mouth): (usize, f64, f64), draws: bool) {
-        const COVER: f64 = 1e-3;
-        if draws && mouth.is_finite() && head > mouth + COVER / 2.0 {
-            let label = if label.family == "flow" { label.renamed("start_wet") } else { label };
-            let change = self.head_changes[node][label.step as usize + 1].clone();
-            let row = self.physical_row(label, (mouth + COVER - head).min(0.0), change, f64::INFINITY, Scale::Level);
-            self.problem.make_lazy(row);
+    /// A row in m3/s that gives way only after the hard limits, so that one which the physics rules out is named.
+    pub(super) fn law_row(&mut self, label: Label, lower: f64, sum: Linear, upper: f64) -> Row {
+        let cost = 2.0 * self.steering.cost(Price::Hard, Scale::Flow);
+        self.problem.elastic_row(label, lower, sum, upper, [cost; 2]).row
+    }
+
+    /// What exceeds the capacity is spilt, and as much more as keeps the pressure below the intake.
+    fn add_creek_spill(&mut self, index: usize, label: Label, height: f64, (inflow, capacity): (f64, f64)) -> Linear {
+        let (node, step) = (self.system.water.conduits[index].from, label.step as usize);
+        let least = inflow - inflow.min(capacity);
+        if !height.is_finite() || inflow <= least {
+            return least.into();
         }
+        let (head, before) = (self.reference.head[node][step + 1], self.reference.plan.flow[index][step]);
+        if before >= inflow - 1e-9 && head > height {
+            // The intake is drowned, whatever the creek does.
+            return before.into();
+        }
+        let change = self.head_changes[node][step + 1].clone();
+        let row = self.physical_row(
+            label.renamed("below_creek"),
+            f64::NEG_INFINITY,
+            change,
+            (height - head).max(0.0),
+            Scale::Level,
+        );
+        self.problem.make_lazy(row);
+        let may_spill = matches!(self.scope, Scope::Full { .. }) || head >= height - 1e-3;
+        if may_spill { self.problem.column(label, least, inflow, 0.0).into() } else { least.into() }
     }
 }

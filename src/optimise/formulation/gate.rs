@@ -1,10 +1,15 @@
-//! Movable gates. A continuous gate's position enters its conduit's law to first order. A tunnel gate with fixed
-//! positions is a choice: shut, with any head difference and no flow, or at a position, with its own loss.
+//! Continuous gates. A gate's position enters its conduit's law to first order.
+//!
+//! A tunnel gate between reservoirs whose position nothing watches is a valve: the LP sets the flow, and the position
+//! follows from it. That is exact down to a shut gate, where the flow is far from linear in the position.
 
+use std::cmp::Ordering;
+
+use super::conduit::Tangent;
 use super::{Formulation, Scope};
-use crate::physics::{Conduit, Gate, Law};
-use crate::solver::{Label, Linear};
-use crate::system::Scale;
+use crate::physics::{Conduit, Gate, Plan, root};
+use crate::solver::{Label, Linear, Solution};
+use crate::system::Quantity;
 
 /// The nearest position that a gate can take.
 pub fn allowed(gate: &Gate, position: f64) -> f64 {
@@ -22,14 +27,27 @@ impl Formulation<'_> {
         scheduled.filter(|position| !position.is_nan()).unwrap_or(self.reference.plan.position[index][step])
     }
 
-    /// Behind a shut gate a junction's pressure says nothing of what opening it would do, so that is a choice too.
-    pub(super) fn chooses_position(&self, conduit: &Conduit, step: usize) -> bool {
+    /// By conduit, whether a limit or a cost speaks of its gate's position.
+    pub(super) fn watched_gates(&self) -> Vec<bool> {
+        let mut watched = vec![false; self.system.water.conduits.len()];
+        if self.system.water.conduits.iter().any(|conduit| conduit.gate.is_some()) {
+            for term in self.system.program.limits.iter().flat_map(|limit| &limit.sum.terms) {
+                if let Quantity::Position(conduit, _) | Quantity::Setting(conduit, _) = term.0 {
+                    watched[conduit] = true;
+                }
+            }
+        }
+        watched
+    }
+
+    pub(super) fn is_at_junction(&self, conduit: &Conduit) -> bool {
         let nodes = &self.system.water.nodes;
-        let at_junction =
-            [Some(conduit.from), conduit.tail()].into_iter().flatten().any(|node| nodes[node].storage.is_none());
-        let is_free =
-            conduit.gate.as_ref().is_some_and(|gate| gate.schedule[step].is_nan() && (gate.discrete || at_junction));
-        is_free && matches!((self.scope, &conduit.law), (Scope::Full { .. }, Law::Tunnel(_)))
+        [Some(conduit.from), conduit.tail()].into_iter().flatten().any(|node| nodes[node].storage.is_none())
+    }
+
+    /// Behind a shut gate a junction's pressure says nothing of what opening it would do, so that is no valve.
+    pub(super) fn is_valve(&self, conduit: &Conduit, step: usize, watched: bool) -> bool {
+        conduit.throttles(step) && !watched && !self.is_at_junction(conduit)
     }
 
     /// Returns the change in flow that the gate's movement brings.
@@ -65,68 +83,88 @@ impl Formulation<'_> {
         flow
     }
 
-    /// Each position is a line through the origin of flow against head difference, given by its two ends.
-    pub(super) fn add_position_choice(&mut self, index: usize, label: Label, scale: f64) -> Linear {
-        let (water, step) = (&self.system.water, label.step as usize);
-        let conduit = &water.conduits[index];
-        let (Some(gate), Law::Tunnel(tunnel)) = (&conduit.gate, &conduit.law) else { return Linear::default() };
-        let (upper, lower) = self.reference.driving_heads(water, index, step);
-        let tail = conduit.tail().filter(|_| lower >= tunnel.end_height || lower > upper || lower == upper);
-        let mut drop = self.driving_change(conduit, conduit.from, step);
-        drop.constant += upper - tail.map_or(tunnel.end_height, |_| lower);
-        tail.into_iter().for_each(|tail| drop.add_scaled(&self.driving_change(conduit, tail, step), -1.0));
-        let before = upper - tail.map_or(tunnel.end_height, |_| lower);
-
-        let levels = water.cells[water.junctions[conduit.from].cell]
-            .iter()
-            .filter_map(|&node| water.nodes[node].storage.as_ref());
-        let (bottom, top) = levels
-            .fold((upper.min(upper - before), upper.max(upper - before)), |(bottom, top), storage| {
-                (bottom.min(storage.volume.first_x()), top.max(storage.volume.last_x()))
-            });
-        let widest_drop = 1.2 * (top - bottom) + 1.0;
-        let between_reservoirs =
-            [Some(conduit.from), conduit.tail()].into_iter().flatten().all(|node| water.nodes[node].storage.is_some());
-        let is_dry = between_reservoirs && before > 0.0 && upper < tunnel.start_height;
-
-        // The resting position comes first: it is the one that always has a solution.
-        let mut stops: Vec<(f64, f64)> = gate.setting.points().take(900).collect();
-        stops.sort_by_key(|stop| stop.0 != gate.resting);
-        let options: Vec<(usize, usize)> = (0..stops.len()).map(|stop| (stop, 2)).collect();
-        let (choice, _) = self.problem.choice(label.renamed("gate_position"), &options, true);
-        let (mut flow, mut position, mut setting) = (Linear::default(), Linear::default(), Linear::default());
-        for (option, &(stop, opening)) in stops.iter().enumerate() {
-            let mut ends = [(0.0, -widest_drop), (0.0, widest_drop)];
-            if opening > 0.0 && !is_dry {
-                let loss = (tunnel.loss_factor / opening).max(1e-7);
-                let free = conduit.flow(water.gravity, step, stop, upper, lower).value.abs();
-                let anchor = if between_reservoirs {
-                    free.max(0.1 * (widest_drop / loss).sqrt().min(scale))
-                } else {
-                    free.min(scale).max(self.flow_floor(scale))
-                };
-                let resistance = if between_reservoirs && free > 1e-6 {
-                    (before.abs() / free).max(loss * anchor)
-                } else {
-                    loss * anchor
-                };
-                let most = (widest_drop / resistance).min(4.0 * anchor.max(scale));
-                ends = [if tail.is_some() { -most } else { 0.0 }, most].map(|flow| (flow, flow * resistance));
-                if stop == allowed(gate, self.reference.plan.position[index][step]) {
-                    self.conductances[index][step] =
-                        (1.0 / resistance, if tail.is_some() { -1.0 / resistance } else { 0.0 });
-                }
-            }
-            for (weight, (at_flow, at_drop)) in choice.columns(option).zip(ends) {
-                flow.add(weight, at_flow);
-                drop.add(weight, -at_drop);
-                position.add(weight, stop);
-                setting.add(weight, opening);
-            }
+    /// 0 <= flow <= what the widest opening passes, in the direction of the reference's head difference.
+    pub(super) fn add_valve(&mut self, index: usize, label: Label, scale: f64) -> Linear {
+        let (conduit, step) = (&self.system.water.conduits[index], label.step as usize);
+        let Some(gate) = &conduit.gate else { return Linear::default() };
+        let position = self.reference.plan.position[index][step];
+        self.positions[index].push(position.into());
+        self.settings[index].push(gate.setting.at(position).into());
+        let widest = self.tangent(index, step, gate.resting, scale);
+        // Every other pass holds a gate still where its flow is about to turn, so that the turn can move in time.
+        let may_turn =
+            matches!(self.scope, Scope::Near { wet: false, .. }) && widest.before.abs() < self.flow_floor(scale);
+        if may_turn || widest.slopes == (0.0, 0.0) || self.starved(self.reference, index, step).is_some() {
+            return self.add_law(index, label, scale, Linear::default());
         }
-        self.physical_row(label.renamed("gate_drop"), 0.0, drop, 0.0, Scale::Level);
-        self.positions[index].push(position);
-        self.settings[index].push(setting);
+        let sign = if widest.before < 0.0 || widest.slopes.0 == 0.0 { -1.0 } else { 1.0 };
+        let before = (sign * self.reference.plan.flow[index][step]).max(0.0);
+        let passed = self.add_free(label, before, 2.0 * scale.max(widest.before.abs()));
+        let beyond = |tangent: &Tangent| {
+            let mut sum = Linear::default();
+            sum.add_scaled(&tangent.flow, sign);
+            sum.add_scaled(&passed, -1.0);
+            sum
+        };
+        // The token cost leaves the gate open where nothing is gained by closing it.
+        self.problem.add_cost(&beyond(&widest), 1e-6);
+        self.law_row(label.renamed("widest"), 0.0, beyond(&widest), f64::INFINITY);
+        self.held_back.insert((index, step), beyond(&widest));
+        let narrowest = gate.setting.points().min_by(|one, other| one.1.total_cmp(&other.1));
+        if let Some((position, _)) = narrowest.filter(|point| point.1 > 0.0) {
+            let narrowest = self.tangent(index, step, position, scale);
+            self.law_row(label.renamed("narrowest"), f64::NEG_INFINITY, beyond(&narrowest), 0.0);
+        }
+        let mut flow = Linear::default();
+        flow.add_scaled(&passed, sign);
         flow
     }
+
+    /// Fills in the gates' positions. Where no limit watches a position, it is the one that gives the LP's flow.
+    pub(super) fn place_gates(&self, solution: &Solution, plan: &mut Plan) {
+        const NOTHING: f64 = 1e-7;
+        let (water, watched) = (&self.system.water, self.watched_gates());
+        for (index, conduit) in water.conduits.iter().enumerate() {
+            let Some(gate) = &conduit.gate else { continue };
+            for step in 0..water.steps() {
+                let position = allowed(gate, solution.of(&self.positions[index][step]));
+                let flow = plan.flow[index][step];
+                let is_moved = (position - self.position_constant(index, step)).abs() > NOTHING;
+                let is_between = !gate.discrete && !gate.setting.x.contains(&position);
+                plan.position[index][step] = match self.held_back.get(&(index, step)).map(|held| solution.of(held)) {
+                    Some(held) if held < NOTHING && flow.abs() > NOTHING => gate.resting,
+                    None if watched[index] || !is_moved || !is_between => position,
+                    _ => {
+                        let head = |node: usize| {
+                            let at = |boundary: usize| self.expected_head(solution, node, boundary);
+                            conduit.driving(at(step), at(step + 1))
+                        };
+                        let (upper, lower) = (head(conduit.from), conduit.tail().map_or(f64::NEG_INFINITY, head));
+                        let law = |position: f64| conduit.flow(water.gravity, step, position, upper, lower).value;
+                        position_for(gate, position, |position| law(position) - flow)
+                    }
+                };
+            }
+        }
+    }
+
+    fn expected_head(&self, solution: &Solution, node: usize, boundary: usize) -> f64 {
+        match &self.system.water.nodes[node].storage {
+            Some(storage) => storage.level.extended(solution.of(&self.volumes[node][boundary])),
+            None => self.reference.head[node][boundary] + solution.of(&self.head_changes[node][boundary]),
+        }
+    }
+}
+
+/// The position nearest to `guess` at which `surplus` is zero, or else the point of the curve at which it is least.
+fn position_for(gate: &Gate, guess: f64, surplus: impl Fn(f64) -> f64) -> f64 {
+    const TOLERANCE: f64 = 1e-9;
+    let points: Vec<(f64, f64)> = gate.setting.x.iter().map(|&position| (position, surplus(position))).collect();
+    let crossings = points.windows(2).filter(|pair| pair[0].1 * pair[1].1 < 0.0);
+    let roots = crossings.map(|pair| (root(&surplus, pair[0], pair[1], TOLERANCE), 0.0));
+    let rank = |&(position, surplus): &(f64, f64)| (surplus.abs().max(TOLERANCE), (position - guess).abs());
+    let candidates = points.iter().copied().chain(roots).chain([(guess, surplus(guess))]);
+    candidates
+        .min_by(|one, other| rank(one).partial_cmp(&rank(other)).unwrap_or(Ordering::Equal))
+        .map_or(guess, |best| best.0)
 }

@@ -6,8 +6,10 @@ mod balance;
 mod conduit;
 mod crest;
 mod gate;
+mod mouth;
 mod network;
 mod plant;
+mod stops;
 
 use std::sync::Arc;
 
@@ -59,6 +61,8 @@ pub struct Formulation<'a> {
     conductances: Vec<Vec<(f64, f64)>>,
     positions: Vec<Vec<Linear>>,
     settings: Vec<Vec<Linear>>,
+    /// By conduit and step, how much less a valve passes than it could.
+    held_back: rustc_hash::FxHashMap<(usize, usize), Linear>,
     relaxed: Vec<Relaxed>,
     reach_flows: Vec<Vec<Linear>>,
     plants: Vec<Vec<PlantStep>>,
@@ -81,6 +85,7 @@ impl<'a> Formulation<'a> {
             conductances: Vec::new(),
             positions: Vec::new(),
             settings: Vec::new(),
+            held_back: Default::default(),
             relaxed: Vec::new(),
             reach_flows: Vec::new(),
             plants: Vec::new(),
@@ -156,18 +161,13 @@ impl<'a> Formulation<'a> {
         let water = &self.system.water;
         let mut plan = Plan::idle(water, water.steps());
         let values = |sums: &[Linear]| sums.iter().map(|sum| solution.of(sum)).collect::<Vec<f64>>();
-        for (conduit, data) in water.conduits.iter().enumerate() {
+        for conduit in 0..water.conduits.len() {
             plan.flow[conduit] = values(&self.flows[conduit])
                 .into_iter()
                 .map(|flow| if flow.abs() < 1e-9 { 0.0 } else { flow })
                 .collect();
-            if let Some(gate) = &data.gate {
-                plan.position[conduit] = values(&self.positions[conduit])
-                    .into_iter()
-                    .map(|position| gate::allowed(gate, position))
-                    .collect();
-            }
         }
+        self.place_gates(solution, &mut plan);
         let power = self.dispatch(solution, &mut plan);
         let expected = Expected {
             flow: plan.unit_flow.clone(),

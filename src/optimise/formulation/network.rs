@@ -4,10 +4,13 @@
 //! own flow. So that part is moved into the plant's power curves, as one more loss factor.
 
 use super::Formulation;
-use crate::physics::{Destination, LinearSystem};
+use crate::physics::{Destination, LinearSystem, Station};
 
 /// Metres per m3/s. Above this the plant is shut in, not merely behind a narrow tunnel.
 const SHUT_IN: f64 = 100.0;
+/// The share of the head that the curves may lose at full flow. Beyond a third, more flow would give less power and
+/// the curves would have no ends. The rest of the loss stays linear.
+const LARGEST_LOSS: f64 = 0.25;
 
 impl Formulation<'_> {
     /// The capacity of the largest plant on a cell's junctions, if it has any.
@@ -29,13 +32,18 @@ impl Formulation<'_> {
         let tailwater = data.tailwater.filter(|&node| self.reference.head[node][step + 1] >= data.outlet_line);
         let junctions =
             [Some(data.intake), tailwater].into_iter().flatten().filter(|&node| water.nodes[node].storage.is_none());
-        junctions.fold((0.0, 0.0), |(sum, floor), node| {
+        let (resistance, floor) = junctions.fold((0.0, 0.0_f64), |(sum, floor), node| {
             let scale = self.network_flow(water.junctions[node].cell).unwrap_or(0.0).min(water.capacity(plant) * 2.0);
-            (
-                sum + Some(self.resistance_at(node, step)).filter(|&own| own < SHUT_IN).unwrap_or(0.0),
-                self.flow_floor(scale).max(floor),
-            )
-        })
+            let own = self.resistance_at(node, step);
+            (sum + if own < SHUT_IN { own } else { 0.0 }, self.flow_floor(scale).max(floor))
+        });
+        if resistance == 0.0 {
+            return (0.0, floor);
+        }
+        let head = Station::new(water, self.reference, plant, step).gross_head(false).max(0.0);
+        let flow = self.reference.net_flow(water, plant, step).abs().max(floor);
+        let largest_factor = LARGEST_LOSS * (head + resistance * flow / 2.0) / water.capacity(plant).max(1.0).powi(2);
+        (resistance.min(2.0 * flow * largest_factor), floor)
     }
 
     fn resistance_at(&self, node: usize, step: usize) -> f64 {

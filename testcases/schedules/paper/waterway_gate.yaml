@@ -67,14 +67,15 @@ tests:
   # The rise is 4 m3/s too steep, at 1 each. The fall has the general price of 360.
   - name: a ramp is broken where its price is low, unless ramps are hard
     each:
-      - {soft: 1, flow: [0, 0, 10, 7], paid: 4}
-      - {soft: 0, flow: [0, 4, 10, 7], paid: ~}
+      - {soft: 1, flow: [0, 0, 10, 7], paid: 4, stderr: [major penalties]}
+      - {soft: 0, flow: [0, 4, 10, 7], paid: ~, stderr: []}
     given:
       before: ["set ramping /on"]
       model:
         global_settings: {global_settings: {gate_ramp_penalty_flag: $soft$}}
         gate:
           Sluice: {min_flow: {hourly: [0, 0, 10, 0]}, ramping_up: 6, ramping_down: 3, ramp_penalty_cost: 1, ramp_penalty_cost_flag: {hourly: [1, 1, 1, 0]}}
+    stderr: $stderr$
     expect:
       gate/Sluice/discharge: $flow$
       objective/scen_1/gate_ramping_penalty: $paid$
@@ -210,6 +211,7 @@ tests:
           Licence: {min_discharge_m3s: 10, max_discharge_m3s: 20, min_discharge_penalty_cost: 1, max_discharge_penalty_cost: 2,
                     ramping_up_m3s: 7, ramping_down_m3s: 6, ramping_up_penalty_cost: 3, ramping_down_penalty_cost: 4}
       connections: [{from: Sluice, to: Licence}]
+    stderr: [major penalties]
     expect:
       discharge_group/Licence/min_discharge_penalty: [5, 0, 0, 0]
       discharge_group/Licence/max_discharge_penalty: [0, 0, 10, 0]
@@ -225,6 +227,7 @@ tests:
         global_settings: {global_settings: {discharge_group_penalty_cost: 1000}}
         discharge_group: {Licence: {min_discharge_m3s: 10}}
       connections: [{from: Sluice, to: Licence}]
+    stderr: [major penalties]
     expect:
       objective/scen_1/discharge_group_penalty: 144
 
@@ -237,6 +240,7 @@ tests:
           Licence: {weighted_discharge_m3s: 20, initial_deviation_mm3: 0.014, penalty_cost_up_per_mm3: 1000, penalty_cost_down_per_mm3: 2000,
                     max_accumulated_deviation_mm3_up: 0.04, max_accumulated_deviation_mm3_down: 0.03}
       connections: [{from: Sluice, to: Licence}]
+    stderr: [major penalties]
     expect:
       discharge_group/Licence/accumulated_deviation_mm3: [0.05, 0.014, -0.022, -0.058]
       discharge_group/Licence/upper_penalty_mm3: [0.01, 0, 0, 0]

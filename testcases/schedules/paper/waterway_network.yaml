@@ -77,8 +77,8 @@ tests:
     within: 0.5
     given:
       model:
-        reservoir: {Lake: {vol_head: {ref: 0, x: [0, 100], y: [95, 105]}}}
-        tunnel: {Headrace: {start_height: 99.982}}
+        reservoir: {Lake: {vol_head: {ref: 0, x: [0, 100], y: [50, 150]}}}
+        tunnel: {Headrace: {start_height: 99.82}}
       connections: [{from: Headrace, to: Mill}]
     expect:
       plant/Mill/discharge: [0, 0, 50, 0]
@@ -88,8 +88,8 @@ tests:
     within: 0.5
     given:
       model:
-        reservoir: {Lake: {vol_head: {ref: 0, x: [0, 100], y: [95, 105]}, inflow: 25}}
-        tunnel: {Headrace: {start_height: 100.009}}
+        reservoir: {Lake: {vol_head: {ref: 0, x: [0, 100], y: [50, 150]}, inflow: 25}}
+        tunnel: {Headrace: {start_height: 100.09}}
       connections: [{from: Headrace, to: Mill}]
     expect:
       plant/Mill/discharge: [0, 0, 50, 0]

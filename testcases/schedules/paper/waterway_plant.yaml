@@ -96,6 +96,7 @@ tests:
         global_settings: {global_settings: $setting$}
         production_group: {Group: $group$}
       connections: [{from: Mill, to: Group}]
+    stderr: [major penalties]
     expect:
       production_group/Group/min_p_penalty: [0, 150, 0, 150]
       production_group/Group/max_p_penalty: [100, 0, 100, 0]
@@ -128,6 +129,7 @@ tests:
       model:
         production_group: {Group: {energy_target: $target$, energy_penalty_cost_$side$: 2}}
       connections: [{from: Mill, to: Group}]
+    stderr: [major penalties]
     expect:
       production_group/Group/energy_penalty_$side$: [0, 0, 0, 100]
       objective/scen_1/production_group_energy_penalty: 100

@@ -180,8 +180,8 @@ tests:
   # Each metre of the gate holds back 10 m3/s, which saves 180 an hour. At 100 a metre, breaking the ramp pays.
   - name: a gate moves no faster than its ramp
     each:
-      - {cost: 1000, flow: [15, 10, 5, 0], paid: 0}
-      - {cost: 100, flow: 0, paid: [150, 0, 0, 0]}
+      - {cost: 1000, flow: [15, 10, 5, 0], paid: 0, stderr: []}
+      - {cost: 100, flow: 0, paid: [150, 0, 0, 0], stderr: [major penalties]}
     given:
       model:
         river:
@@ -191,6 +191,7 @@ tests:
             initial_gate_opening: 0
             gate_ramping: 0.5
             gate_ramping_penalty_cost: $cost$
+    stderr: $stderr$
     expect:
       river/Brook/flow: $flow$
       river/Brook/gate_ramping_penalty: $paid$
@@ -270,6 +271,7 @@ tests:
         global_settings: {global_settings: {gate_ramp_penalty_cost: $all$}}
         river:
           Brook: {min_flow: {hourly: [0, 0, 10, 0]}, ramping_up: 6, ramping_down: 3, ramping_up_penalty_cost: $own$, ramping_down_penalty_cost: $own$}
+    stderr: [major penalties]
     expect:
       river/Brook/ramping_up_penalty: [0, 0, 4, 0]
       river/Brook/ramping_down_penalty: [0, 0, 0, 7]

@@ -1,0 +1,117 @@
+//! A tunnel gate in a full problem, as a choice among the positions of its curve: shut, with any head difference and
+//! no flow, or at a position, with its own loss.
+
+use super::gate::allowed;
+use super::{Formulation, Scope};
+use crate::physics::{Conduit, Law, VOLUME_PER_FLOW_HOUR};
+use crate::solver::{Label, Linear};
+use crate::system::Scale;
+
+/// Metres added to each end of the range of a head difference.
+const MARGIN: f64 = 0.01;
+
+impl Formulation<'_> {
+    pub(super) fn chooses_position(&self, conduit: &Conduit, step: usize) -> bool {
+        let is_free = conduit.gate.as_ref().is_some_and(|gate| gate.schedule[step].is_nan());
+        is_free && matches!((self.scope, &conduit.law), (Scope::Full { .. }, Law::Tunnel(_)))
+    }
+
+    /// The lowest and highest head that a node could have at the end of a step. A narrow range keeps the relaxation
+    /// from mixing a shut gate and an open one into a flow that no head drives.
+    fn head_range(&self, node: usize, step: usize, scale: f64) -> (f64, f64) {
+        let water = &self.system.water;
+        let head = self.reference.head[node][step + 1];
+        let Some(storage) = &water.nodes[node].storage else {
+            let cell = &water.cells[water.junctions[node].cell];
+            let (lakes, junctions): (Vec<usize>, Vec<usize>) =
+                cell.iter().partition(|&&node| water.nodes[node].storage.is_some());
+            let ranges = lakes.iter().map(|&lake| self.head_range(lake, step, scale));
+            let (low, high) = ranges.fold((head, head), |all, one| (all.0.min(one.0), all.1.max(one.1)));
+            let loss = |&outlet: &usize| match &water.conduits[outlet].law {
+                Law::Tunnel(tunnel) => tunnel.loss_factor * scale * scale,
+                _ => 0.0,
+            };
+            let losses: f64 = cell.iter().flat_map(|&node| &water.junctions[node].outlets).map(loss).sum();
+            let is_fed = |&node: &usize| {
+                let junction = &water.junctions[node];
+                let pumps = junction.plants_below.iter().flat_map(|&plant| &water.plants[plant].units);
+                water.nodes[node].inflow[step] > 0.0
+                    || !junction.plants_above.is_empty()
+                    || pumps.into_iter().any(|&unit| water.units[unit].pump)
+            };
+            return (low - losses, high + if junctions.iter().any(is_fed) { losses } else { 0.0 });
+        };
+        let volumes = &self.reference.volume[node];
+        let swing = 2.0 * scale * water.grid.elapsed_hours(step + 1) * VOLUME_PER_FLOW_HOUR;
+        let (least, most) = (volumes[0].min(volumes[step + 1]), volumes[0].max(volumes[step + 1]));
+        let level = |volume: f64| storage.level.at(volume);
+        (level(least - swing).min(head), level(most + swing).max(head))
+    }
+
+    /// Each position is a line through the origin of flow against head difference, given by its two ends.
+    pub(super) fn add_position_choice(&mut self, index: usize, label: Label, scale: f64) -> Linear {
+        let (water, step) = (&self.system.water, label.step as usize);
+        let conduit = &water.conduits[index];
+        let (Some(gate), Law::Tunnel(tunnel)) = (&conduit.gate, &conduit.law) else { return Linear::default() };
+        let (upper, lower) = self.reference.driving_heads(water, index, step);
+        let tail = conduit.tail().filter(|_| lower >= tunnel.end_height.min(upper));
+        let before = upper - tail.map_or(tunnel.end_height, |_| lower);
+        let mut drop = self.driving_change(conduit, conduit.from, step);
+        drop.constant += before;
+        tail.into_iter().for_each(|tail| drop.add_scaled(&self.driving_change(conduit, tail, step), -1.0));
+
+        let free = |position: f64| conduit.flow(water.gravity, step, position, upper, lower).value.abs();
+        let at_junction = self.is_at_junction(conduit);
+        let reach = if at_junction { scale } else { scale.max(free(gate.resting)) };
+        let above = self.head_range(conduit.from, step, reach);
+        let below = tail.map_or((tunnel.end_height, tunnel.end_height), |tail| self.head_range(tail, step, reach));
+        let drops = [above.0 - below.1 - MARGIN, above.1 - below.0 + MARGIN];
+        let is_lake = |node: usize| water.nodes[node].storage.is_some();
+        let runs = [
+            tail.is_some_and(|tail| !is_lake(tail) || lower >= tunnel.end_height),
+            !is_lake(conduit.from) || upper >= tunnel.start_height,
+        ];
+        let is_dry = !at_junction && before != 0.0 && free(gate.resting) == 0.0;
+
+        // The resting position comes first: it is the one that always has a solution.
+        let mut stops: Vec<(f64, f64)> = gate.setting.points().take(900).collect();
+        stops.sort_by_key(|stop| stop.0 != gate.resting);
+        let options: Vec<(usize, usize)> = (0..stops.len()).map(|stop| (stop, 2)).collect();
+        let (choice, _) = self.problem.choice(label.renamed("gate_position"), &options, true);
+        let (mut flow, mut position, mut setting) = (Linear::default(), Linear::default(), Linear::default());
+        let held = allowed(gate, self.reference.plan.position[index][step]);
+        let nearest = stops.iter().map(|stop| (stop.0 - held).abs()).fold(f64::MAX, f64::min);
+        for (option, &(stop, opening)) in stops.iter().enumerate() {
+            let mut ends = drops.map(|drop| (0.0, drop));
+            if opening > 0.0 && !is_dry && (runs[1] || !at_junction) {
+                let (loss, free) = ((tunnel.loss_factor / opening).max(1e-7), free(stop));
+                let resistance = if at_junction {
+                    loss * free.min(scale).max(self.flow_floor(scale))
+                } else {
+                    let least = 0.1 * ((drops[1] - drops[0]) / loss).sqrt().min(scale);
+                    (before.abs() / free.max(1e-6)).max(loss * free.max(least))
+                };
+                let most = 4.0 * reach;
+                let end = |side: usize| {
+                    let flow = (drops[side] / resistance).clamp(-most, most);
+                    if runs[usize::from(flow > 0.0)] { flow } else { 0.0 }
+                };
+                ends = [end(0), end(1)].map(|flow| (flow, flow * resistance));
+                if (stop - held).abs() == nearest {
+                    self.conductances[index][step] =
+                        (1.0 / resistance, if tail.is_some() { -1.0 / resistance } else { 0.0 });
+                }
+            }
+            for (weight, (at_flow, at_drop)) in choice.columns(option).zip(ends) {
+                flow.add(weight, at_flow);
+                drop.add(weight, -at_drop);
+                position.add(weight, stop);
+                setting.add(weight, opening);
+            }
+        }
+        self.physical_row(label.renamed("gate_drop"), 0.0, drop, 0.0, Scale::Level);
+        self.positions[index].push(position);
+        self.settings[index].push(setting);
+        flow
+    }
+}
