@@ -6,6 +6,7 @@ mod document;
 mod ignore;
 mod intake;
 mod json;
+pub mod ltm;
 mod number;
 mod quoted;
 mod repeat;
@@ -56,7 +57,9 @@ impl Format {
         let mut lines = source.text().lines().map(str::trim);
         let first = lines.find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or_default();
         let word = first.split_whitespace().next().unwrap_or_default();
-        if first.starts_with(['{', '[']) {
+        if ltm::recognise(source.text()) {
+            Some(Self::Json)
+        } else if first.starts_with(['{', '[']) {
             Some(if by_name == Some(Self::Yaml) { Self::Yaml } else { Self::Json })
         } else if word.ends_with(':') || matches!(word, "---" | "-" | "%YAML") {
             Some(Self::Yaml)
@@ -77,6 +80,7 @@ pub struct Reader {
     /// Objects that were given data but have not been defined.
     placeholders: HashSet<(Kind, String)>,
     ascii: ascii::Memory,
+    pub ltm: ltm::Memory,
 }
 
 impl Reader {
@@ -86,8 +90,21 @@ impl Reader {
         match format {
             Format::Ascii => ascii::read(&mut intake),
             Format::Yaml => document::read(yaml::parse(source), &mut intake),
+            Format::Json if ltm::recognise(source.text()) => return ltm::read(&ltm::Options::default(), &mut intake),
             Format::Json => document::read(json::parse(source), &mut intake),
         }
+        ltm::give_way(&mut intake);
+    }
+
+    /// Merges the hydro system of an LTM model into the model.
+    pub fn read_ltm(
+        &mut self,
+        options: &ltm::Options,
+        source: &Arc<Source>,
+        model: &mut Model,
+        diagnostics: &mut Diagnostics,
+    ) {
+        ltm::read(options, &mut Intake::new(self, source, model, diagnostics));
     }
 
     /// `ignore data TYPE [ATTRIBUTE [NAME [TO_NAME]]]`.

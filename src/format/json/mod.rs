@@ -3,5 +3,5 @@
 mod parse;
 mod write;
 
-pub use parse::parse;
+pub use parse::{has_list, parse, parse_leniently};
 pub use write::write;

@@ -29,6 +29,8 @@ enum Token {
     /// Python writes `NaN` and `Infinity`, though JSON has neither.
     #[regex(r"-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?|true|false|null|NaN|-?Infinity")]
     Literal,
+    #[regex(r"//[^\n]*", allow_greedy = true)]
+    Remark,
 }
 
 struct Parser<'a> {
@@ -36,19 +38,61 @@ struct Parser<'a> {
     lexer: Lexer<'a, Token>,
     /// `None` at the end, or where the text is no token.
     token: Option<Token>,
+    /// Trailing commas and `//` remarks pass.
+    lenient: bool,
 }
 
 /// The file's one document.
 pub fn parse(source: &Arc<Source>) -> Parsed<Vec<Node<'_>>> {
-    let mut parser = Parser { source, lexer: Token::lexer(source.text()), token: None };
-    parser.advance();
-    let root = parser.node(0)?;
-    if parser.lexer.slice().is_empty() { Ok(vec![root]) } else { Err(parser.expected("the end of the file")) }
+    Parser::document(source, false).map(|root| vec![root])
+}
+
+/// JSON as LTM's manual prints it.
+pub fn parse_leniently(source: &Arc<Source>) -> Parsed<Node<'_>> {
+    Parser::document(source, true)
+}
+
+/// Whether the text is an object with a list under one of these keys, at the top or one level down.
+pub fn has_list(text: &str, keys: &[&str]) -> bool {
+    let mut lexer = Token::lexer(text);
+    let mut next = || loop {
+        match lexer.next()? {
+            Ok(Token::Remark) => {}
+            token => return Some((token.ok(), lexer.slice())),
+        }
+    };
+    // The search for the keys spares a large SHOP case from being lexed twice.
+    if !matches!(next(), Some((Some(Token::OpenMap), _)))
+        || !keys.iter().any(|key| text.contains(&format!("\"{key}\"")))
+    {
+        return false;
+    }
+    let (mut depth, mut last) = (1, "");
+    while let Some((token, slice)) = next() {
+        match token {
+            Some(Token::OpenList) if depth <= 2 && keys.contains(&last) => return true,
+            Some(Token::OpenList | Token::OpenMap) => depth += 1,
+            Some(Token::CloseList | Token::CloseMap) => depth -= 1,
+            Some(Token::Text) => last = slice.trim_matches('"'),
+            _ => {}
+        }
+    }
+    false
 }
 
 impl<'a> Parser<'a> {
+    fn document(source: &'a Arc<Source>, lenient: bool) -> Parsed<Node<'a>> {
+        let mut parser = Self { source, lexer: Token::lexer(source.text()), token: None, lenient };
+        parser.advance();
+        let root = parser.node(0)?;
+        if parser.lexer.slice().is_empty() { Ok(root) } else { Err(parser.expected("the end of the file")) }
+    }
+
     fn advance(&mut self) {
         self.token = self.lexer.next().and_then(Result::ok);
+        while self.token == Some(Token::Remark) && self.lenient {
+            self.token = self.lexer.next().and_then(Result::ok);
+        }
     }
 
     fn expected(&self, what: &str) -> Diagnostic {
@@ -105,6 +149,9 @@ impl<'a> Parser<'a> {
                     return Err(self.expected(if close == Token::CloseMap { "`,` or `}`" } else { "`,` or `]`" }));
                 }
                 self.advance();
+                if self.lenient && self.token == Some(close) {
+                    break;
+                }
             }
             items.push(item(self)?);
         }
