@@ -9,7 +9,7 @@ use super::setting::{self, Assignments};
 use super::table;
 use crate::catalog::Status;
 use crate::diagnostic::Diagnostic;
-use crate::format::{Format, WriteOptions};
+use crate::format::{Format, WriteOptions, ltm};
 use crate::optimise::Mode;
 
 const MAX_ITERATIONS: f64 = 1e6;
@@ -17,6 +17,7 @@ const MAX_ITERATIONS: f64 = 1e6;
 #[derive(Clone, Debug)]
 pub enum Action {
     Read(Reading, Word),
+    ReadLtm(ltm::Options, Word),
     Ignore(Vec<String>),
     Set(Assignments),
     Mode(Mode),
@@ -79,6 +80,7 @@ fn action(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
         "read model" => Action::Read(Reading { afresh: true, with_commands: false }, arguments.file()?),
         "add model" => Action::Read(Reading { afresh: false, with_commands: false }, arguments.file()?),
         "read yaml" => Action::Read(Reading { afresh: false, with_commands: true }, arguments.file()?),
+        "read ltm" => Action::ReadLtm(super::ltm::options(arguments)?, arguments.file()?),
         "ignore data" => {
             let kind = arguments.value("an object type")?;
             let rest = (0..3).filter_map(|_| arguments.values.pop_front());

@@ -66,15 +66,18 @@ pub struct Arguments<'a> {
     pub span: Span,
     pub options: Vec<Word>,
     pub values: VecDeque<Word>,
+    /// For each option, how many values stand before it.
+    places: Vec<usize>,
     pub diagnostics: &'a mut Diagnostics,
 }
 
 impl<'a> Arguments<'a> {
     pub fn new(command: &'static Command, span: Span, diagnostics: &'a mut Diagnostics) -> Self {
-        Self { command, span, options: Vec::new(), values: VecDeque::new(), diagnostics }
+        Self { command, span, options: Vec::new(), values: VecDeque::new(), places: Vec::new(), diagnostics }
     }
 
     pub fn push(&mut self, is_option: bool, word: Word) {
+        self.places.extend(is_option.then_some(self.values.len()));
         if is_option { self.options.push(word) } else { self.values.push_back(word) }
     }
 
@@ -110,6 +113,21 @@ impl<'a> Arguments<'a> {
     /// The options of a command that would mean something else without one of them.
     pub fn essential_options(&mut self) -> Option<Vec<&'static str>> {
         self.take_options("so the command is skipped").into_iter().collect()
+    }
+
+    /// Options that are each followed by a value. A slip would shift the values, so it is an error.
+    pub fn valued_options(&mut self) -> Result<Vec<(&'static str, Word)>, Diagnostic> {
+        let (known, mut taken) = (self.command.options(), Vec::new());
+        for (index, option) in std::mem::take(&mut self.options).into_iter().enumerate() {
+            let [name] = table::expand(&option.text, &known)[..] else {
+                return Err(option.error(format!("expected {}, found `/{}`", alternatives(&known, "/"), option.text)));
+            };
+            let place = self.places[index];
+            let value =
+                if self.places.get(index + 1) == Some(&place) { None } else { self.values.remove(place - index) };
+            taken.push((name, value.ok_or_else(|| self.misuse(format!("`/{name}` needs a value"), &option.span))?));
+        }
+        Ok(taken)
     }
 
     pub fn value(&mut self, what: &str) -> Result<Word, Diagnostic> {

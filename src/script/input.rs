@@ -116,6 +116,14 @@ impl Inputs {
         Some(Input { source, place })
     }
 
+    /// Counts files that a reader has opened by itself among the inputs.
+    pub fn note_files(&mut self, paths: impl Iterator<Item = PathBuf>) {
+        for path in paths {
+            self.identities.extend(path.canonicalize());
+            self.note_checksum(&path.display().to_string(), || fs::read(&path).ok());
+        }
+    }
+
     fn note_checksum(&mut self, name: &str, bytes: impl FnOnce() -> Option<Vec<u8>>) {
         if let Some(checksums) = &mut self.checksums {
             let hexadecimal = |bytes| Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect();

@@ -10,6 +10,7 @@ mod history;
 mod input;
 mod journal;
 mod lexer;
+mod ltm;
 mod parser;
 #[cfg(test)]
 mod reference;

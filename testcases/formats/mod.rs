@@ -1,5 +1,7 @@
 //! Reading, writing and converting cases.
 
+mod ltm;
+
 use crate::support::{Folder, Output};
 
 const WATERCOURSE: &str = include_str!("../samples/valley/watercourse.ascii");

@@ -1,4 +1,4 @@
 //! Schedules whose optimum can be worked out on paper.
 
 mod paper;
-mod table;
+pub mod table;

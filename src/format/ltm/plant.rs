@@ -87,6 +87,8 @@ pub fn write(import: &Import, index: usize, draft: &mut Draft) {
     let unavailable = object.get("unavailable_capacity").and_then(|field| Txy::amounts(&field)?.steps(calendar));
     let (by_head, ownership) =
         (object.get("gross_head_max_discharge").and_then(|field| field.curve()), ownership(object));
+    let intakes = intakes(import, index);
+    let own: Vec<_> = intakes.iter().map(|&intake| network.reservoirs[intake].discharge_limits(import)).collect();
     let (Some((curves, equivalent)), Some(head), Some(tailrace)) = (production(object, calendar), head, tailrace)
     else {
         return;
@@ -94,11 +96,11 @@ pub fn write(import: &Import, index: usize, draft: &mut Draft) {
     let largest = |(time, curve): &(Time, Curve)| (*time, curve.y.iter().copied().fold(0.0, f64::max));
     let capacity = Series::steps(curves.iter().map(largest).collect());
 
-    let (intakes, mut copies) = (intakes(import, index), Vec::new());
-    for &intake in &intakes {
+    let mut copies = Vec::new();
+    for (&intake, own) in intakes.iter().zip(own) {
         let (reservoir, name) = (&network.reservoirs[intake], name_at(import, index, intake));
         let shared = if intakes.len() > 1 { Limits::at_most(limits.most.clone()) } else { limits.clone() };
-        let Limits { least, most } = reservoir.discharge_limits(import).and(shared);
+        let Limits { least, most } = own.and(shared);
         let mut plant = Entity::new(Kind::Plant, &name, &object.field, calendar);
         plant
             .number("outlet_line", tailrace)

@@ -58,7 +58,7 @@ fn an_oversized_file_is_refused_unread() {
 }
 
 fn mutate(bytes: &mut Vec<u8>, random: &mut Rng) {
-    const PIECES: [&str; 24] = [
+    const PIECES: [&str; 30] = [
         "\n",
         " ",
         "\"",
@@ -83,6 +83,12 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut Rng) {
         "MIDNIGHT",
         "99991231",
         "0.0001",
+        "0,",
+        "null,",
+        "[],",
+        "\"W53\",",
+        "\"9999-W52\",",
+        "\"Tarn\",",
     ];
     let at = random.usize(..bytes.len());
     let word = bytes[at..].iter().position(u8::is_ascii_whitespace).map_or(bytes.len(), |length| at + length);
@@ -109,6 +115,7 @@ fn damaged_files_never_panic_and_what_loads_can_be_written_and_read_again() {
         (Format::Ascii, whole),
         (Format::Yaml, case.written(Format::Yaml)),
         (Format::Json, case.written(Format::Json)),
+        (Format::Json, LTM.to_owned()),
     ];
     let mut loaded = 0;
     for seed in 0..rounds {

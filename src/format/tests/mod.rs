@@ -16,6 +16,7 @@ const WATERCOURSE: &str = include_str!("../../../grammar/ascii-examples/watercou
 const DATA: &str = include_str!("../../../grammar/ascii-examples/data.ascii");
 const CUTS: &str = include_str!("../../../grammar/ascii-examples/cuts.ascii");
 const PRICE_CUTS: &str = include_str!("../../../grammar/ascii-examples/price-cuts.ascii");
+const LTM: &str = include_str!("../../../testcases/samples/ltm/fjord.json");
 
 const FORMATS: [Format; 3] = [Format::Ascii, Format::Yaml, Format::Json];
 

@@ -197,6 +197,10 @@ impl Session {
                 None => waiting.push(self.read_case(input)),
             }
         }
+        if let Some(first) = inputs.first().filter(|_| waiting.iter().all(|script| script.steps.is_empty())) {
+            self.state.model.commands = super::ltm::usual_commands(inputs);
+            waiting.push(self.case_commands(first));
+        }
         waiting.iter().for_each(|script| self.execute(script));
     }
 
@@ -239,6 +243,7 @@ impl Session {
         let mut replay = Some(step.text.clone());
         match &step.action {
             Action::Read(reading, file) => self.read(*reading, file, place),
+            Action::ReadLtm(options, file) => self.read_ltm(options, file, place),
             Action::Ignore(words) => self.reporting(|session, diagnostics| {
                 session.state.reader.ignore(words, Some(step.span.clone()), diagnostics);
             }),
@@ -287,7 +292,7 @@ impl Session {
             return false;
         };
         let has_schedule = self.state.outcome.is_some() && !self.state.stale;
-        let moves_on = matches!(action, Action::Read(..) | Action::Edit(_) | Action::Undo);
+        let moves_on = matches!(action, Action::Read(..) | Action::ReadLtm(..) | Action::Edit(_) | Action::Undo);
         self.halted |= !has_schedule || moves_on || self.options.purpose == Purpose::Prompt;
         let skips = self.halted || matches!(action, Action::Solve(_));
         if skips {
@@ -336,6 +341,9 @@ impl Session {
         if !inputs.iter().any(Input::is_command_file) {
             inputs.iter().for_each(|input| self.read_verbatim(input));
             self.report_unused_patterns();
+            if self.state.model.commands.is_empty() {
+                self.state.model.commands = super::ltm::usual_commands(inputs);
+            }
             return self.state.model.clone();
         }
         self.run(inputs);

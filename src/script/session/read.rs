@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::{Purpose, Session, State};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::format::Format;
+use crate::format::{Format, ltm};
 use crate::model::{Entry, Model};
 use crate::script::action::Reading;
 use crate::script::arguments::Word;
@@ -38,24 +38,43 @@ impl Session {
         self.case_commands(input)
     }
 
-    pub(super) fn read(&mut self, reading: Reading, file: &Word, place: &Place) {
+    fn open_named(&mut self, file: &Word, place: &Place) -> Option<Input> {
         let own_output = self.output_path(&file.text);
         if self.unwritten.contains(&own_output) {
             self.incomplete = true;
             let message = format!("`{}` is not read now, because it is only written when the script runs", file.text);
             let unread = if self.options.purpose == Purpose::Convert { Diagnostic::ignored } else { Diagnostic::note };
-            return self.journal.report(unread(message).at(&file.span));
+            self.journal.report(unread(message).at(&file.span));
+            return None;
         }
         let opened = self.reporting(|session, diagnostics| {
             let written = Some(own_output).filter(|path| session.written.contains(path));
             let path = written.or_else(|| input::find(file, place, diagnostics))?;
             session.inputs.open(&path, place, Some(&file.span), diagnostics)
         });
-        let Some(input) = opened else {
+        if opened.is_none() {
             self.incomplete = true;
             self.halted |= self.inputs.is_exhausted();
-            return;
-        };
+        }
+        opened
+    }
+
+    pub(super) fn read_ltm(&mut self, options: &ltm::Options, file: &Word, place: &Place) {
+        let Some(input) = self.open_named(file, place) else { return };
+        let started = Instant::now();
+        if self.state.model.horizon.is_some() {
+            self.begin_new_model(file);
+        }
+        self.reporting(|Self { state, .. }, diagnostics| {
+            state.reader.read_ltm(options, &input.source, &mut state.model, diagnostics);
+        });
+        self.inputs.note_files(self.state.reader.ltm.opened.drain(..));
+        self.data_changed(&history::settings_of(&self.state.model));
+        self.timings.read += started.elapsed();
+    }
+
+    pub(super) fn read(&mut self, reading: Reading, file: &Word, place: &Place) {
+        let Some(input) = self.open_named(file, place) else { return };
         let otherwise = if reading.with_commands { Format::Yaml } else { Format::Ascii };
         self.merge(&input, otherwise, reading.afresh.then_some(file));
         if reading.with_commands {
@@ -74,7 +93,7 @@ impl Session {
         }
     }
 
-    fn case_commands(&mut self, input: &Input) -> Script {
+    pub(super) fn case_commands(&mut self, input: &Input) -> Script {
         let commands = std::mem::take(&mut self.state.model.commands);
         self.parse(|inputs, diagnostics| {
             inputs.gather(parser::parse_case(&commands, diagnostics), input.place.clone(), diagnostics)
@@ -97,6 +116,7 @@ impl Session {
         self.reporting(|Self { state, .. }, diagnostics| {
             state.reader.read(format, &input.source, &mut state.model, diagnostics);
         });
+        self.inputs.note_files(self.state.reader.ltm.opened.drain(..));
         for entry in self.changed_settings(&before) {
             let name = entry.attribute.name;
             if self.state.history.commanded.contains(name) {
