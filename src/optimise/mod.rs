@@ -9,6 +9,7 @@ mod formulation;
 mod limits;
 mod outcome;
 mod pass;
+mod pq_curves;
 mod publish;
 mod steering;
 
@@ -16,6 +17,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use outcome::{Gap, Iteration, Mode, Objective, Penalty, Request, Size, SolveError, Stop};
+pub use pq_curves::pq_curves;
 
 use crate::model::{Grid, Model, ObjectId};
 use crate::physics::{Plan, State, simulate};

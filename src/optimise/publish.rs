@@ -27,6 +27,11 @@ pub fn write(system: &System, schedule: &Schedule, stop: Option<Stop>, model: &m
     }
     water_values(system, schedule, &mut set);
     solver_values(system, schedule, &mut set);
+    if system.settings.saves_pq_curves {
+        for curves in super::pq_curves(system, &schedule.state) {
+            model[curves.object].set(curves.attribute, Value::Xyt(curves.steps), None);
+        }
+    }
     unused_penalties(system, model);
     objective(system, schedule, stop, model);
 }

@@ -4,6 +4,7 @@ use super::build::Parts;
 use super::input::{Input, Item};
 use super::{Measure, Program, Quantity};
 use crate::catalog::{Direction, Kind};
+use crate::model::ObjectId;
 use crate::physics::Watercourse;
 
 const MOST_SEGMENTS: f64 = 40.0;
@@ -12,6 +13,8 @@ pub struct UnitCommitment {
     pub initially_running: Option<bool>,
     pub start_cost: Vec<f64>,
     pub stop_cost: Vec<f64>,
+    /// Its needle combinations, in the order of its modes.
+    pub needles: Vec<ObjectId>,
 }
 
 /// Pieces of a power curve below and above its middle point.
@@ -55,8 +58,12 @@ impl Commitment {
             let start_cost = item.cost("startcost", 0.0);
             let from_start = input.setting("stop_cost_from_start_cost") > 0.0 && !unit.pump;
             let own = item.cost("stopcost", 0.0);
+            if from_start && own != start_cost && own.iter().any(|&cost| cost > 0.0) {
+                item.ignore("stopcost", "`stop_cost_from_start_cost` is on");
+            }
             let stop_cost = if from_start { start_cost.clone() } else { own };
-            UnitCommitment { initially_running: initially_running(item), start_cost, stop_cost }
+            let needles: Vec<_> = item.joined(&[Kind::NeedleCombination]).iter().map(|needle| needle.id).collect();
+            UnitCommitment { initially_running: initially_running(item), start_cost, stop_cost, needles }
         };
         let mut single = vec![false; water.units.len()];
         let (mut individual, mut needs_range) = (vec![false; water.plants.len()], vec![false; water.plants.len()]);

@@ -23,6 +23,7 @@ pub struct Input<'a> {
     connections: FxHashMap<ObjectId, Vec<&'a Connection>>,
     messages: RefCell<IndexSet<Diagnostic>>,
     read: RefCell<FxHashSet<(ObjectId, &'static str)>>,
+    faulty: RefCell<FxHashSet<ObjectId>>,
 }
 
 impl<'a> Input<'a> {
@@ -34,7 +35,14 @@ impl<'a> Input<'a> {
                 connections.entry(connection.to).or_default().push(connection);
             }
         }
-        Self { model, grid, connections, messages: RefCell::default(), read: RefCell::default() }
+        Self {
+            model,
+            grid,
+            connections,
+            messages: RefCell::default(),
+            read: RefCell::default(),
+            faulty: RefCell::default(),
+        }
     }
 
     pub fn item(&self, id: ObjectId) -> Item<'_> {
@@ -72,6 +80,11 @@ impl<'a> Input<'a> {
 
     pub fn has_errors(&self) -> bool {
         self.messages.borrow().iter().any(|message| message.severity == Severity::Error)
+    }
+
+    /// Whether an error may have kept the rest of an object from being read.
+    pub fn is_faulty(&self, id: ObjectId) -> bool {
+        self.faulty.borrow().contains(&id)
     }
 
     pub fn was_read(&self, id: ObjectId, attribute: &'static str) -> bool {
@@ -115,6 +128,7 @@ impl<'a> Item<'a> {
     }
 
     pub fn error(self, name: &str, text: impl std::fmt::Display) {
+        self.input.faulty.borrow_mut().insert(self.id);
         self.input.report(self.message(Severity::Error, name, text));
     }
 
@@ -196,9 +210,7 @@ impl<'a> Item<'a> {
     pub fn plain_series(self, name: &str) -> Option<Vec<f64>> {
         let series = self.given_series(name)?;
         let is_code = self.kind().attribute(name).y_unit.is_empty();
-        if !is_code {
-            self.check_coverage(name, series);
-        }
+        self.check_coverage(name, series);
         let values = if is_code { self.input.grid.starts(series) } else { self.input.grid.means(series) };
         Some(values.into_iter().map(number_or_nan).collect())
     }
@@ -206,6 +218,7 @@ impl<'a> Item<'a> {
     /// A series at each boundary.
     pub fn boundary_series(self, name: &str) -> Option<Vec<f64>> {
         let series = self.given_series(name)?;
+        self.check_coverage(name, series);
         Some(self.input.grid.boundaries().iter().map(|&time| number_or_nan(series.at(time))).collect())
     }
 
@@ -255,7 +268,10 @@ impl<'a> Item<'a> {
     }
 
     /// A series with several stamps, all on one side of the horizon, was most likely made for other days.
-    fn check_coverage(self, name: &str, series: &Series) {
+    pub fn check_coverage(self, name: &str, series: &Series) {
+        if self.kind().attribute(name).y_unit.is_empty() {
+            return;
+        }
         let boundaries = self.input.grid.boundaries();
         let (start, end) = (boundaries[0], boundaries[boundaries.len() - 1]);
         let [(first, _), .., (last, _)] = series.points[..] else { return };

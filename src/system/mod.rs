@@ -86,6 +86,7 @@ pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
             objects,
         }
     });
+    unused::check_alone(&input);
     let sound = !input.has_errors();
     input.into_messages().for_each(|message| diagnostics.push(message));
     system.filter(|_| sound)

@@ -31,6 +31,7 @@ pub struct Settings {
     pub pump_head_optimisation: bool,
     pub merging: Merging,
     pub droop_discretisation_limit: f64,
+    pub saves_pq_curves: bool,
     /// Hours in one unit of a plant's, gate's or tunnel's `time_delay`.
     pub delay_unit: f64,
 }
@@ -82,6 +83,7 @@ impl Settings {
                 _ => Merging::Off,
             },
             droop_discretisation_limit: input.setting("droop_discretization_limit"),
+            saves_pq_curves: input.setting("save_pq_curves") > 0.0,
             delay_unit,
         }
     }

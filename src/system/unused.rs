@@ -42,9 +42,32 @@ pub fn report_unsupported(model: &Model, diagnostics: &mut Diagnostics) {
     }
 }
 
+/// What can be said of series and curves by themselves, for when other errors keep the rules from reading them.
+pub fn check_alone(input: &Input) {
+    if !input.has_errors() {
+        return;
+    }
+    for (id, object) in input.model.objects() {
+        for entry in inputs(object, Status::Supported) {
+            let (item, name) = (input.item(id), entry.attribute.name);
+            let is_history = name.starts_with("historical_") || name.starts_with("past_");
+            match &entry.value {
+                Value::Txy(series) if !is_history => item.check_coverage(name, series),
+                Value::Xy(_) if name.ends_with("cost_curve") || name.starts_with("max_q_limit") => {
+                    drop(item.table(name))
+                }
+                Value::Xyt(_) => drop(item.timed_tables(name)),
+                _ => {}
+            }
+        }
+    }
+}
+
 /// Supported attributes that nothing in this case called for, such as a gate schedule where there is no gate.
 pub fn report_unread(input: &Input) {
-    for (id, object) in input.model.objects().filter(|(_, object)| object.kind != Kind::GlobalSettings) {
+    for (id, object) in
+        input.model.objects().filter(|(id, object)| object.kind != Kind::GlobalSettings && !input.is_faulty(*id))
+    {
         for entry in inputs(object, Status::Supported) {
             let name = entry.attribute.name;
             // A flag or a penalty's price means nothing without its limit, and loses nothing either.

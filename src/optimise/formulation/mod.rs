@@ -23,6 +23,7 @@ use crate::solver::{Label, Linear, Problem, Row, Solution};
 use crate::system::{Expression, Limit, Price, Quantity, Scale, System};
 use crest::Relaxed;
 use plant::PlantStep;
+pub use plant::hull::upper as upper_hull;
 
 /// The share of the accepted gap that an LP may leave.
 const PRECISION: f64 = 0.03;

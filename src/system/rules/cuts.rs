@@ -3,8 +3,8 @@
 //! The two levels around the mean sale price are weighted linearly.
 
 use super::Case;
-use super::market::is_energy;
-use super::water_value::Marginals;
+use super::market::{is_energy, sale_prices};
+use super::water_value::{Marginals, set_aside_local_value};
 use crate::catalog::Kind;
 use crate::model::Curve;
 use crate::system::input::Item;
@@ -70,7 +70,8 @@ fn mean_sale_price(case: Case) -> f64 {
     let prices = case
         .all(Kind::Market)
         .filter(|&market| is_energy(market))
-        .find_map(|market| market.series("sale_price"))
+        .map(sale_prices)
+        .find(|prices| prices.iter().any(|price| !price.is_nan()))
         .unwrap_or_default();
     let priced = prices.iter().enumerate().filter(|(_, price)| !price.is_nan());
     let (sum, hours) = priced
@@ -98,7 +99,7 @@ fn cuts(case: Case, group: Item, levels: &[Curve], level: usize) -> Option<Vec<E
     let mut cuts: Vec<Expression> = levels[level].y.iter().map(|&constant| constant.into()).collect();
     for member in group.joined(&[Kind::Reservoir, Kind::InflowSeries]) {
         let (name, amount) = if member.kind() == Kind::Reservoir {
-            member.accept(&["energy_value_input", "energy_value_table"]);
+            set_aside_local_value(member, "the cuts value this reservoir");
             ("water_value_input", Quantity::Volume(case.parts.nodes[&member.id], case.water.steps()).into())
         } else {
             ("cut_coeffs", Expression::from(weekly_inflow(case, member)))

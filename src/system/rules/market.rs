@@ -10,7 +10,7 @@ use crate::catalog::Kind;
 use crate::model::ObjectId;
 use crate::physics::Table;
 use crate::system::input::Item;
-use crate::system::{Expression, Price, Program, Quantity, Reported, Rule, RuleId, Scale};
+use crate::system::{Expression, Measure, Price, Program, Quantity, Reported, Rule, RuleId, Scale};
 
 /// What each contract buys, by step.
 pub type Contracts = FxHashMap<ObjectId, Vec<Expression>>;
@@ -19,35 +19,59 @@ pub fn is_energy(market: Item) -> bool {
     market.text("market_type").is_none_or(|product| product == "ENERGY")
 }
 
+/// The share of a plant's power that is the user's to trade.
+pub fn owned_share(plant: Item) -> f64 {
+    let ownership = plant.number("ownership").unwrap_or(100.0);
+    if !(0.0..=100.0).contains(&ownership) {
+        plant.error("ownership", format_args!("`ownership` is {ownership}; expected 0 to 100"));
+    }
+    if plant.input.setting("reset_ownership") > 0.0 { 1.0 } else { ownership / 100.0 }
+}
+
+/// What the first MW sold earns in each step, before `sale_delta`; NaN where there is no price.
+pub fn sale_prices(market: Item) -> Vec<f64> {
+    let Some(tables) = market.timed_tables("price_steps") else { return market.series_or("sale_price", f64::NAN) };
+    let first_sale = |table: &Table| table.points().filter(|point| point.0 < 0.0).last().map(|point| point.1);
+    tables.iter().map(|table| table.as_ref().and_then(first_sale).unwrap_or(f64::NAN)).collect()
+}
+
 struct Area<'a> {
     /// The first market, under which a broken balance is reported.
     market: Item<'a>,
     /// Supply less load.
     surplus: Vec<Expression>,
+    load: Vec<f64>,
+    /// The best sale price among its markets.
+    prices: Vec<f64>,
 }
 
+type Areas<'a> = BTreeMap<i64, Area<'a>>;
+
 pub fn write(case: Case, program: &mut Program) -> Contracts {
-    let mut areas: BTreeMap<i64, Area> = BTreeMap::new();
+    let mut areas = Areas::new();
     for market in case.all(Kind::Market).filter(|&market| is_energy(market)) {
-        let number = market.number("prod_area").map_or(1, |number| (number as i64).max(1));
-        let area = areas
-            .entry(number)
-            .or_insert_with(|| Area { market, surplus: vec![Expression::default(); case.water.steps()] });
+        let (number, steps) = (market.number("prod_area").map_or(1, |number| number as i64), case.water.steps());
+        let area = areas.entry(number.max(1)).or_insert_with(|| Area {
+            market,
+            surplus: vec![Expression::default(); steps],
+            load: vec![0.0; steps],
+            prices: vec![f64::NAN; steps],
+        });
         let net = trade(case, program, market, "market_sale_buy");
-        let load = market.series_or("load", 0.0);
+        let (load, prices) = (market.series_or("load", 0.0), sale_prices(market));
+        let load_prices = market.series_or("load_price", f64::NAN);
         let rule = program.rule(Rule::new(market.id, "load", Scale::Power).part("load_value"));
-        let prices = market.fill(market.series("load_price").or_else(|| market.series("sale_price")), 0.0);
         for (step, net) in net.into_iter().enumerate() {
             area.surplus[step] = std::mem::take(&mut area.surplus[step]) + net - load[step];
-            program.cost(
-                rule,
-                step,
-                -load[step] * case.hours(step),
-                if load[step] == 0.0 { 0.0 } else { prices[step] },
-            );
+            area.load[step] += load[step];
+            area.prices[step] = area.prices[step].max(prices[step]);
+            if load[step] != 0.0 {
+                let price = if load_prices[step].is_nan() { prices[step] } else { load_prices[step] };
+                program.cost(rule, step, -load[step] * case.hours(step), price);
+            }
         }
     }
-    case.all(Kind::Plant).for_each(|plant| deliver(case, plant, &mut areas));
+    case.all(Kind::Plant).for_each(|plant| deliver(case, program, plant, &mut areas));
     let contracts: Contracts = case.all(Kind::Contract).map(|item| (item.id, contract(case, program, item))).collect();
     for item in case.all(Kind::Contract) {
         // A contract names no area, so it belongs to the first.
@@ -60,42 +84,60 @@ pub fn write(case: Case, program: &mut Program) -> Contracts {
             .zip(&contracts[&item.id])
             .for_each(|(surplus, bought)| surplus.terms.extend(&bought.terms));
     }
-    let soft = case.input.setting("load_penalty_flag") != 0.0;
-    for Area { market, surplus } in areas.into_values() {
-        let rule = program.rule(
-            Rule::new(market.id, "power_balance", Scale::Power)
-                .part("load_penalty")
-                .report("load_penalty", Reported::Amount),
-        );
-        for (step, surplus) in surplus.into_iter().enumerate() {
-            program.equal(
-                rule,
-                step,
-                surplus,
-                0.0,
-                penalty_if(soft, case.input.penalty("load_penalty_cost") * case.hours(step)),
-            );
-        }
-    }
+    areas.into_values().for_each(|area| balance(case, program, area));
     contracts
 }
 
-fn deliver(case: Case, plant: Item, areas: &mut BTreeMap<i64, Area>) {
-    let ownership = plant.number("ownership").unwrap_or(100.0);
-    if !(0.0..=100.0).contains(&ownership) {
-        plant.error("ownership", format_args!("`ownership` is {ownership}; expected 0 to 100"));
+fn balance(case: Case, program: &mut Program, area: Area) {
+    let (soft, cost) = (case.input.setting("load_penalty_flag") != 0.0, case.input.penalty("load_penalty_cost"));
+    let rule = |name| Rule::new(area.market.id, name, Scale::Power);
+    let balance = program.rule(rule("power_balance").part("load_penalty").report("load_penalty", Reported::Amount));
+    let covered = program.rule(rule("sale_covered"));
+    for (step, surplus) in area.surplus.into_iter().enumerate() {
+        if soft && area.prices[step] >= cost {
+            // Otherwise it would pay to sell power that is not there, and take the penalty.
+            program.at_least(covered, step, surplus.clone(), -area.load[step].max(0.0), Price::Steer);
+        }
+        program.equal(balance, step, surplus, 0.0, penalty_if(soft, cost * case.hours(step)));
     }
-    let numbers = plant.series_or("prod_area", 0.0);
-    let Some(&first) = areas.keys().next() else {
-        return plant.error("", "there is no energy market, so its power has no price and no load to serve");
+}
+
+/// The area in which a plant or a generator trades in each step; `inherited` where it names none.
+fn areas_of(item: Item, areas: &Areas, inherited: &[i64]) -> Vec<i64> {
+    let number = |(number, &inherited): (f64, &i64)| match number as i64 {
+        number if areas.contains_key(&number) => number,
+        number => {
+            if number > 0 && areas.len() > 1 {
+                item.error("prod_area", format_args!("`prod_area` is {number}, but no market has that area"));
+            }
+            inherited
+        }
     };
-    for step in case.steps() {
-        let number = numbers[step] as i64;
-        let number = if number <= 0 || areas.len() == 1 { first } else { number };
-        let Some(area) = areas.get_mut(&number) else {
-            return plant.error("prod_area", format_args!("`prod_area` is {number}, but no market has that area"));
+    item.series_or("prod_area", 0.0).into_iter().zip(inherited).map(number).collect()
+}
+
+fn deliver(case: Case, program: &mut Program, item: Item, areas: &mut Areas) {
+    let (plant, share) = (case.parts.plants[&item.id], owned_share(item));
+    let Some(&first) = areas.keys().next() else {
+        return item.error("", "there is no energy market, so its power has no price and no load to serve");
+    };
+    let home = areas_of(item, areas, &vec![first; case.water.steps()]);
+    let add = |areas: &mut Areas, number: i64, step: usize, term: (Quantity, f64)| {
+        areas.entry(number).and_modify(|area| area.surplus[step].terms.push(term));
+    };
+    case.steps().for_each(|step| add(areas, home[step], step, (Quantity::Delivered(plant, step), share)));
+    for generator in item.joined(&[Kind::Generator]) {
+        let power = |step: usize| Quantity::unit(case.parts.units[&generator.id], Measure::Power, step);
+        let own = areas_of(generator, areas, &home);
+        for step in case.steps().filter(|&step| own[step] != home[step]) {
+            add(areas, home[step], step, (power(step), -share));
+            add(areas, own[step], step, (power(step), share));
+        }
+        let income = |step: usize| {
+            let price = Some(areas[&own[step]].prices[step]).filter(|price| !price.is_nan());
+            power(step) * (-share * price.unwrap_or(0.0) * case.hours(step))
         };
-        area.surplus[step].terms.push((Quantity::Delivered(case.parts.plants[&plant.id], step), ownership / 100.0));
+        program.sums(generator.id, "market_income", case.steps().map(income).collect());
     }
 }
 
@@ -129,7 +171,10 @@ pub fn trade(case: Case, program: &mut Program, market: Item, part: &'static str
     let rule = program.rule(Rule::new(market.id, "trade", Scale::Power).part(part));
     let tables = market.timed_tables("price_steps");
     let side = |most: &str, price: &str| match tables {
-        Some(_) => (Vec::new(), Vec::new()),
+        Some(_) => {
+            [most, price].into_iter().for_each(|name| market.ignore(name, "`price_steps` sets the trade"));
+            (Vec::new(), Vec::new())
+        }
         None => (market.series_or(most, f64::INFINITY), market.series_or(price, f64::NAN)),
     };
     let ((most_bought, buy_price), (most_sold, sale_price)) =

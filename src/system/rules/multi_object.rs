@@ -81,6 +81,11 @@ fn constraint(case: Case, program: &mut Program, contracts: &Contracts, item: It
     let (start, end) = (time(item, "start_time")?.unwrap_or(Time::MIN), time(item, "end_time")?.unwrap_or(Time::MAX));
     let steps: Vec<usize> =
         case.steps().filter(|&step| (start..end).contains(&case.water.grid.boundaries()[step])).collect();
+    if steps.is_empty() {
+        item.accept(&["penalty_cost_down", "penalty_cost_up", "penalty_unit"]);
+        item.ignore("value", "no step begins within its interval");
+        return None;
+    }
     // A price is per MWh or per hour and m3/s unless it is per Mm3.
     let per_volume =
         item.text("penalty_unit").is_some_and(|unit| unit.contains("MM3")) && subject == Subject::Discharge;
@@ -111,6 +116,19 @@ fn constraint(case: Case, program: &mut Program, contracts: &Contracts, item: It
                 program.rule(rule("group_time_period_penalty")),
                 steps.iter().map(|&step| case.hours(step)).sum::<f64>(),
             );
+            let interval = (end - start).as_seconds_f64() / 3600.0;
+            if matches!(unit.as_str(), "MWH" | "MM3")
+                && item.has("start_time")
+                && item.has("end_time")
+                && interval > hours
+            {
+                item.warn(
+                    "value",
+                    format_args!(
+                        "only {hours} of its {interval} hours are in the horizon; all of `value` applies to those"
+                    ),
+                );
+            }
             let mean = steps.iter().map(|&step| sum(step) * (case.hours(step) / hours)).sum::<Expression>();
             let value = match unit.as_str() {
                 "MWH" => value / hours,

@@ -1,7 +1,9 @@
-//! Limits, schedules, ramps and fees on the sum over a plant's units.
+//! Limits, schedules, blocks, ramps and fees on the sum over a plant's units, and the order in which they start.
 
 use super::Case;
+use super::market::owned_share;
 use super::shapes::{Ramp, Side, cost_curve, penalty_if};
+use super::unit::{committed, running};
 use crate::catalog::Kind;
 use crate::system::input::Item;
 use crate::system::{Expression, Measure, Price, Program, Quantity, Reported, Rule, Scale};
@@ -12,6 +14,8 @@ pub fn write(case: Case, program: &mut Program) {
         limits(case, program, item, plant);
         schedules(case, program, item, plant);
         fees(case, program, item, plant);
+        blocks(case, program, item, plant);
+        start_order(case, program, item);
         let soft = case.input.setting("production_ramp_penalty_flag") != 0.0;
         let price =
             |_, step: usize| penalty_if(soft, case.input.penalty("production_ramp_penalty_cost") * case.hours(step));
@@ -54,12 +58,24 @@ fn limits(case: Case, program: &mut Program, item: Item, plant: usize) {
     }
 }
 
-fn schedules(case: Case, program: &mut Program, item: Item, plant: usize) {
+fn schedule_rule(plant: Item, name: &'static str, scale: Scale) -> Rule {
+    let rule = Rule::new(plant.id, name, scale).part("plant_schedule_penalty");
+    rule.report("schedule_penalty", Reported::Cost)
+        .report("schedule_down_penalty", Reported::ShortfallCost)
+        .report("schedule_up_penalty", Reported::ExcessCost)
+}
+
+fn schedule_prices(case: Case, plant: Item, measure: Measure, step: usize) -> [Price; 2] {
     let soft = case.input.setting("plant_schedule_penalty_flag") != 0.0;
-    let costs = ["down", "up"].map(|side| {
-        let own = item.number(&format!("sched_penalty_cost_{side}")).filter(|&cost| cost > 0.0);
-        own.unwrap_or_else(|| case.input.penalty(&format!("plant_sched_penalty_cost_{side}")))
-    });
+    [
+        ("sched_penalty_cost_down", "plant_sched_penalty_cost_down"),
+        ("sched_penalty_cost_up", "plant_sched_penalty_cost_up"),
+    ]
+    .map(|(own, global)| plant.number(own).filter(|&cost| cost > 0.0).unwrap_or_else(|| case.input.penalty(global)))
+    .map(|cost| penalty_if(soft, cost * per_step(case, measure, step)))
+}
+
+fn schedules(case: Case, program: &mut Program, item: Item, plant: usize) {
     for (name, pump, measure, scale) in [
         ("production_schedule", false, Measure::Power, Scale::Power),
         ("discharge_schedule", false, Measure::Flow, Scale::Flow),
@@ -67,38 +83,105 @@ fn schedules(case: Case, program: &mut Program, item: Item, plant: usize) {
         ("upflow_schedule", true, Measure::Flow, Scale::Flow),
     ] {
         let Some(targets) = item.series(name) else { continue };
-        let rule =
-            Rule::new(item.id, name, scale).part("plant_schedule_penalty").report("schedule_penalty", Reported::Cost);
-        let rule = rule
-            .report("schedule_down_penalty", Reported::ShortfallCost)
-            .report("schedule_up_penalty", Reported::ExcessCost);
-        let rule = program.rule(rule);
+        let rule = program.rule(schedule_rule(item, name, scale));
         for step in case.steps() {
-            let prices = costs.map(|cost| penalty_if(soft, cost * per_step(case, measure, step)));
+            let prices = schedule_prices(case, item, measure, step);
             program.between(rule, step, Quantity::Plant { plant, pump, measure, step }, [targets[step]; 2], prices);
         }
     }
 }
 
 fn fees(case: Case, program: &mut Program, item: Item, plant: usize) {
+    // What a generator pays per m3/s and per MW, by step.
+    let mut rates = [vec![0.0; case.water.steps()], vec![0.0; case.water.steps()]];
     for (name, pump, measure, scale, part) in [
         ("discharge_fee", false, Measure::Flow, Scale::Flow, "sum_discharge_fee"),
         ("feeding_fee", false, Measure::Power, Scale::Power, "sum_feeding_fee"),
         ("production_fee", false, Measure::Power, Scale::Power, "sum_feeding_fee"),
         ("consumption_fee", true, Measure::Power, Scale::Power, "sum_feeding_fee"),
     ] {
-        let Some(fees) = item.series(name) else { continue };
         let rule = program.rule(Rule::new(item.id, name, scale).part(part));
-        for step in case.steps() {
-            program.cost(
-                rule,
-                step,
-                Quantity::Plant { plant, pump, measure, step },
-                fees[step] * per_step(case, measure, step),
-            );
+        let share = if measure == Measure::Power { owned_share(item) } else { 1.0 };
+        for (step, fee) in item.series_or(name, 0.0).into_iter().enumerate() {
+            let rate = fee * per_step(case, measure, step) * share;
+            program.cost(rule, step, Quantity::Plant { plant, pump, measure, step }, rate);
+            rates[usize::from(measure == Measure::Power)][step] += if pump { 0.0 } else { rate };
+        }
+    }
+    let results = [("discharge_fee_objective", Measure::Flow), ("feeding_fee_objective", Measure::Power)];
+    for generator in item.joined(&[Kind::Generator]) {
+        for ((name, measure), rates) in results.into_iter().zip(&rates) {
+            let paid = |step: usize| Quantity::unit(case.parts.units[&generator.id], measure, step) * rates[step];
+            program.sums(generator.id, name, case.steps().map(paid).collect());
         }
     }
     discharge_cost(case, program, item, |step| Quantity::discharge(plant, step).into());
+}
+
+/// The steps that lie in one block with the step before. A new block begins where the length changes or is used up.
+fn inside_blocks(item: Item, name: &str, size: impl Fn(usize) -> f64) -> Vec<usize> {
+    let (lengths, mut used) = (item.series_or(name, 0.0), 0.0);
+    let continues = |&step: &usize| {
+        let continues = step > 0 && lengths[step] == lengths[step - 1] && used < lengths[step] - 1e-9;
+        used = size(step) + if continues { used } else { 0.0 };
+        continues
+    };
+    (0..lengths.len()).filter(continues).collect()
+}
+
+fn blocks(case: Case, program: &mut Program, item: Item, plant: usize) {
+    for (name, measure, scale) in
+        [("block_generation_mwh", Measure::Power, Scale::Power), ("block_generation_m3s", Measure::Flow, Scale::Flow)]
+    {
+        let rule = program.rule(schedule_rule(item, name, scale));
+        let amount = |step: usize| Quantity::Plant { plant, pump: false, measure, step };
+        for step in inside_blocks(item, name, |step| case.hours(step)) {
+            let prices = schedule_prices(case, item, measure, step);
+            program.between(rule, step, amount(step) - amount(step - 1), [0.0; 2], prices);
+        }
+    }
+    let steps = inside_blocks(item, "mip_length", |_| 1.0);
+    for &unit in &case.water.plants[plant].units {
+        let data = &case.water.units[unit];
+        let rule = program.rule(Rule::new(data.object, "mip_length", Scale::Count).shared());
+        for &step in steps.iter().filter(|&&step| data.bounds[step].available && data.bounds[step - 1].available) {
+            program.equal(rule, step, running(unit, step) - running(unit, step - 1), 0.0, Price::Steer);
+        }
+    }
+}
+
+/// running(later) <= running(earlier), among the generators that are free to run or stand.
+fn start_order(case: Case, program: &mut Program, item: Item) {
+    let generators = item.joined(&[Kind::Generator]);
+    let mut fixed = item.numbers("gen_priority");
+    if generators.iter().any(|generator| generator.series("priority").is_some()) && !fixed.is_empty() {
+        item.ignore("gen_priority", "its generators have their own `priority`");
+        fixed.clear();
+    } else if !fixed.is_empty() && fixed.len() != generators.len() {
+        let (given, expected) = (fixed.len(), generators.len());
+        item.error("gen_priority", format_args!("`gen_priority` has {given} ranks; expected {expected}"));
+    }
+    let ranks = |(place, &generator): (usize, &Item)| {
+        let unit = case.parts.units[&generator.id];
+        let mut ranks = generator.series_or("priority", fixed.get(place).copied().unwrap_or(0.0));
+        let orders =
+            [committed(generator), generator.series("production_schedule"), generator.series("discharge_schedule")];
+        for step in case.steps() {
+            let is_ordered = orders.iter().flatten().any(|order| !order[step].is_nan());
+            if is_ordered || !case.water.units[unit].bounds[step].available {
+                ranks[step] = 0.0;
+            }
+        }
+        (unit, ranks)
+    };
+    let ranked: Vec<(usize, Vec<f64>)> = generators.iter().enumerate().map(ranks).collect();
+    let rule = program.rule(Rule::new(item.id, "priority", Scale::Count));
+    for ((earlier, first), (later, second)) in ranked.iter().flat_map(|one| ranked.iter().map(move |next| (one, next)))
+    {
+        for step in case.steps().filter(|&step| 0.0 < first[step] && first[step] < second[step]) {
+            program.at_most(rule, step, running(*later, step) - running(*earlier, step), 0.0, Price::Steer);
+        }
+    }
 }
 
 /// The `discharge_cost_curve` of a plant or a generator.

@@ -5,6 +5,7 @@
 use super::Case;
 use super::shapes::{Ramp, Side, cost_curve, penalty_if};
 use crate::catalog::Kind;
+use crate::model::Value;
 use crate::physics::Storage;
 use crate::system::input::Item;
 use crate::system::{Expression, Price, Program, Quantity, Reported, Rule, Scale};
@@ -29,6 +30,7 @@ pub fn write(case: Case, program: &mut Program) {
         reservoir.schedules(program);
         reservoir.ramping(program);
         reservoir.costs(program);
+        reservoir.area(program);
     }
     for item in case.all(Kind::VolumeConstraint) {
         let members = item.joined(&[Kind::Reservoir]);
@@ -81,8 +83,14 @@ impl Reservoir<'_> {
         for (side, by_volume, by_level) in
             [(Side::Min, "min_vol_constr", "min_head_constr"), (Side::Max, "max_vol_constr", "max_head_constr")]
         {
-            let levels = item.series(by_level).map(|levels| self.as_volumes(levels));
-            for (name, bounds) in [(by_volume, item.series(by_volume)), (by_level, levels)] {
+            let (volumes, mut levels) = (item.series(by_volume), item.series(by_level));
+            for (level, volume) in levels.iter_mut().flatten().zip(volumes.iter().flatten()) {
+                if !level.is_nan() && !volume.is_nan() {
+                    item.ignore(by_level, &format!("`{by_volume}` takes its place wherever both are on"));
+                    *level = f64::NAN;
+                }
+            }
+            for (name, bounds) in [(by_volume, volumes), (by_level, levels.map(|levels| self.as_volumes(levels)))] {
                 let [rule, _] = self.rules(name);
                 program.bound(rule.part("rsv_hard_limit_penalty"), side, bounds, |step| self.volume(step), |_| price);
             }
@@ -165,6 +173,13 @@ impl Reservoir<'_> {
         let ramp = Ramp::new(item, ["level_ramping_up", "level_ramping_down"], Scale::Level, "rsv_ramping_penalty");
         let level = |step: usize| Quantity::Head(node, step + 1).into();
         Ramp { initial: case.water.start_level(node), ..ramp }.write(case, program, level, |_, _| by_level);
+    }
+
+    fn area(self, program: &mut Program) {
+        let (Some(areas), node) = (self.item.table("head_area"), self.node) else { return };
+        program.result(self.item.id, "area", move |solved| {
+            Value::Txy(solved.system.water.grid.series(solved.state.head[node].iter().map(|&level| areas.at(level))))
+        });
     }
 
     fn costs(self, program: &mut Program) {

@@ -10,19 +10,21 @@ use crate::system::commitment::{history_name, initially_running};
 use crate::system::input::Item;
 use crate::system::{Expression, Measure, Price, Program, Quantity, Reported, Rule, Scale};
 
-fn running(unit: usize, step: usize) -> Quantity {
+pub fn running(unit: usize, step: usize) -> Quantity {
     Quantity::unit(unit, Measure::Running, step)
+}
+
+/// By step: 1 where the unit must run, 0 where it must stand, and NaN where it is free.
+pub fn committed(unit: Item) -> Option<Vec<f64>> {
+    let states = unit.flagged("committed_in", "committed_flag")?;
+    Some(states.into_iter().map(|state| if state < 0.0 { f64::NAN } else { state.clamp(0.0, 1.0).ceil() }).collect())
 }
 
 pub fn write(case: Case, program: &mut Program) {
     for (unit, data) in case.water.units.iter().enumerate() {
         let item = case.input.item(data.object);
-        let committed = item.flagged("committed_in", "committed_flag");
-        let committed = committed.map(|states| {
-            states.iter().map(|state| if *state < 0.0 { f64::NAN } else { state.clamp(0.0, 1.0).ceil() }).collect()
-        });
         let rule = Rule::new(item.id, "committed_in", Scale::Count).shared();
-        program.bound(rule, Side::Both, committed, |step| running(unit, step), |_| Price::Hard);
+        program.bound(rule, Side::Both, committed(item), |step| running(unit, step), |_| Price::Hard);
         schedules(case, program, item, unit);
         level_limits(case, program, item, unit);
         least_times(case, program, item, unit);

@@ -5,6 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::market::owned_share;
 use super::{Case, cuts};
 use crate::catalog::Kind;
 use crate::model::{Role, Value};
@@ -42,6 +43,8 @@ pub fn write(case: Case, program: &mut Program) {
 /// The ways out of an object, the main one first.
 fn outlets(item: Item) -> Vec<Item> {
     let rank = |next: &Item| match next.kind() {
+        // Water does not run down through a pumping station.
+        Kind::Plant if next.joined(&[Kind::Generator]).is_empty() => 6,
         Kind::Plant => 0,
         Kind::River if next.number("main_river") == Some(1.0) => 1,
         Kind::River => 3,
@@ -81,7 +84,7 @@ fn next_reservoir(item: Item) -> Option<Item> {
 fn conversion_factor(case: Case, rest: &State, item: Item, plant: usize, above: usize) -> f64 {
     const MWH_PER_MM3_AT_ONE_KWH_PER_M3: f64 = 1000.0;
     let water = case.water;
-    let share = item.number("ownership").unwrap_or(100.0) / 100.0;
+    let share = owned_share(item);
     if let Some(factor) = item.not_negative("prod_factor").filter(|&factor| factor > 0.0) {
         return factor * MWH_PER_MM3_AT_ONE_KWH_PER_M3 * share;
     }
@@ -102,6 +105,18 @@ fn conversion_factor(case: Case, rest: &State, item: Item, plant: usize, above: 
     (station.power_at(&mut alone, 0, flow) / flow / VOLUME_PER_FLOW_HOUR * share).max(0.0)
 }
 
+pub fn set_aside_local_value(reservoir: Item, reason: &str) {
+    set_aside_constant(reservoir, reason);
+    reservoir.ignore("energy_value_table", reason);
+}
+
+/// Dumps write a zero where there is no value.
+fn set_aside_constant(reservoir: Item, reason: &str) {
+    if reservoir.number("energy_value_input").is_some_and(|value| value != 0.0) {
+        reservoir.ignore("energy_value_input", reason);
+    }
+}
+
 /// Values a reservoir that no cut covers, after the one below it. Returns its marginal value at the start.
 fn value_reservoir(case: Case, program: &mut Program, marginals: &mut Marginals, node: usize) -> f64 {
     if let Some(&marginal) = marginals.get(&node) {
@@ -111,9 +126,14 @@ fn value_reservoir(case: Case, program: &mut Program, marginals: &mut Marginals,
     let (item, storage) = (case.input.item(case.water.nodes[node].object), case.water.nodes[node].storage.as_ref());
     let start = storage.map_or(0.0, |storage| storage.start_volume);
     let (factor, below) = program.conversions[&node];
-    item.accept(&["energy_value_input"]);
-    let table = item.table("water_value_input").unwrap_or_else(|| {
-        let local = item.table("energy_value_table").unwrap_or_else(|| {
+    let global = item.table("water_value_input");
+    if global.is_some() {
+        set_aside_local_value(item, "`water_value_input` values this reservoir");
+    }
+    let table = global.unwrap_or_else(|| {
+        let local = item.table("energy_value_table");
+        let local = local.inspect(|_| set_aside_constant(item, "`energy_value_table` values this reservoir"));
+        let local = local.unwrap_or_else(|| {
             let value = item.number("energy_value_input");
             if value.is_none() {
                 item.warn("", "has no water value; its local value is taken to be 0");

@@ -2,7 +2,7 @@
 //! and power of each group of like units. Added to the power is the head term  dP/dH x (H - H0).
 
 mod configurations;
-mod hull;
+pub(super) mod hull;
 mod segments;
 mod starts;
 

@@ -74,12 +74,14 @@ fn governor(
     let item = provider.item;
     // A product's own attribute goes before the common one, and zero means not set.
     let series = |name: &str, default: f64| -> Vec<f64> {
-        let values = item.fill(item.series(&format!("{prefix}{name}")).or(item.series(name)), default);
-        values.into_iter().map(|value| if value > 0.0 { value } else { default }).collect()
+        let (own, common) = (item.series_or(&format!("{prefix}{name}"), 0.0), item.series_or(name, 0.0));
+        let first_set = |values: (f64, f64)| <[f64; 2]>::from(values).into_iter().find(|&value| value > 0.0);
+        own.into_iter().zip(common).map(|values| first_set(values).unwrap_or(default)).collect()
     };
     let (fixed, least, most) =
         (series("fixed_droop", f64::NAN), series("droop_min", LEAST_DROOP), series("droop_max", MOST_DROOP));
-    let costs = series("droop_cost", TOKEN_COST);
+    let costs =
+        series("droop_cost", Some(case.input.penalty("droop_cost")).filter(|&cost| cost > 0.0).unwrap_or(TOKEN_COST));
     let listed =
         [format!("{prefix}discrete_droop_values"), "discrete_droop_values".to_owned()].map(|name| item.numbers(&name));
     let mut listed =

@@ -37,7 +37,8 @@ pub fn write(case: Case, program: &mut Program, provider: &Provider) {
         Headroom { provider, ranges, shared: program.rule(rule.clone().shared()), switched: program.rule(rule) };
     let least_start =
         item.series_or("p_rr_min", headroom.ranges.iter().map(|range| range.lowest).fold(f64::MAX, f64::min));
-    let (may_stop, keeps_free) = (item.flag("rr_up_stop_mip_flag", false), item.flag("fcr_mip_flag", false));
+    let may_stop = item.flag("rr_up_stop_mip_flag", provider.pump && case.input.setting("rr_up_stop_mip") > 0.0);
+    let keeps_free = item.flag("fcr_mip_flag", false);
     let free_share = case.input.penalty("gen_reserve_min_free_cap_factor");
     for step in case.steps().filter(|&step| provider.total(step, |_| true).is_some()) {
         let mut spinning: Vec<Option<Expression>> =

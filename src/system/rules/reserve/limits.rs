@@ -46,22 +46,22 @@ fn spinning_caps(program: &mut Program, item: Item, providers: &[&Provider]) {
     }
 }
 
-/// Holds a family's up and down deliveries equal where `applies`.
-fn symmetry(
-    case: Case,
-    program: &mut Program,
-    rule: Rule,
-    providers: &[&Provider],
-    family: Family,
-    applies: impl Fn(usize) -> bool,
-) {
-    let rule = program.rule(rule);
-    for step in case.steps().filter(|&step| applies(step)) {
-        // With one direction never asked for, there is nothing to match.
-        let [up, down] =
-            [true, false].map(|up| total(providers, step, |_, product| product.family == family && product.up == up));
-        if let Some((up, down)) = up.zip(down) {
-            program.equal(rule, step, up - down, 0.0, Price::Hard);
+/// Holds a unit's up and down deliveries equal where a setting asks for it, even if only one direction is wanted.
+pub fn symmetry(case: Case, program: &mut Program, provider: &mut Provider) {
+    let plant = case.input.item(case.water.plants[case.water.units[provider.unit].plant].object);
+    let fcr_n = vec![case.input.setting("fcr_n_equality_flag") > 0.0; case.water.steps()];
+    let frr = plant.flag("frr_symmetric_flag", false).into_iter().map(|on| on && !provider.pump).collect();
+    for (name, family, applies) in [("fcr_n_equality", Family::FcrN, fcr_n), ("frr_symmetric_flag", Family::Frr, frr)] {
+        let asked = |step: usize| applies[step] && provider.total(step, |product| product.family == family).is_some();
+        let asked: Vec<f64> = case.steps().map(|step| f64::from(asked(step))).collect();
+        let products = || (0..PRODUCTS.len()).filter(|&product| PRODUCTS[product].family == family);
+        products().for_each(|product| provider.allow(case, program, product, &asked));
+        let rule = program.rule(Rule::new(provider.item.id, name, Scale::Power).shared());
+        for step in case.steps().filter(|&step| asked[step] > 0.0) {
+            let signed = |product: usize| {
+                Some(provider.delivery(product, step)? * if PRODUCTS[product].up { 1.0 } else { -1.0 })
+            };
+            program.equal(rule, step, products().filter_map(signed).sum::<Expression>(), 0.0, Price::Exact);
         }
     }
 }
@@ -95,15 +95,6 @@ pub fn unit(case: Case, program: &mut Program, provider: &Provider) {
         }
     }
     spinning_caps(program, item, &[provider]);
-    let equal = case.input.setting("fcr_n_equality_flag") > 0.0;
-    symmetry(
-        case,
-        program,
-        Rule::new(item.id, "fcr_n_equality", Scale::Power).shared(),
-        &[provider],
-        Family::FcrN,
-        |_| equal,
-    );
     let contribution = case.input.penalty("reserve_contribution_cost");
     let rule = program.rule(allocation("reserve_contribution"));
     for step in case.steps().filter(|_| contribution > 0.0) {
@@ -143,8 +134,4 @@ pub fn plant(case: Case, program: &mut Program, item: Item, providers: &[&Provid
         }
     }
     spinning_caps(program, item, providers);
-    let symmetric = item.flag("frr_symmetric_flag", false);
-    symmetry(case, program, Rule::new(item.id, "frr_symmetric_flag", Scale::Power), providers, Family::Frr, |step| {
-        symmetric[step]
-    });
 }

@@ -117,7 +117,7 @@ impl Provider<'_> {
         shares
     }
 
-    /// Makes sure that the product can be delivered wherever a schedule asks for it.
+    /// Makes sure that the product can be delivered wherever `schedule` is above zero.
     fn allow(&mut self, case: Case, program: &mut Program, product: usize, schedule: &[f64]) {
         let steps: Vec<usize> =
             case.steps().filter(|&step| schedule[step] > 0.0 && self.delivery(product, step).is_none()).collect();
@@ -150,6 +150,7 @@ pub fn write(case: Case, program: &mut Program) {
         (0..PRODUCTS.len()).for_each(|product| obligation(case, program, &mut providers, group, product));
     }
     schedules(case, program, &mut providers);
+    providers.iter_mut().for_each(|provider| limits::symmetry(case, program, provider));
     for provider in &providers {
         headroom::write(case, program, provider);
         droop::write(case, program, provider);
@@ -175,7 +176,7 @@ fn obligation(case: Case, program: &mut Program, providers: &mut [Provider], gro
     let sells_it = |market: &Item| !market::is_energy(*market) && named_product(*market, "market_type") == Some(index);
     let markets: Vec<Item> = group.joined(&[Kind::Market]).into_iter().filter(sells_it).collect();
     let mut supplies = Vec::new();
-    if let Some(prices) = markets.first().and_then(|market| market.series("sale_price")) {
+    if let Some(prices) = markets.first().map(|&market| market::sale_prices(market)) {
         let rule = program.rule(Rule::new(group.id, name, Scale::Power).part("reserve_oblig_value"));
         case.steps().for_each(|step| program.cost(rule, step, -owed[step] * case.hours(step), prices[step]));
     }
@@ -195,7 +196,12 @@ fn obligation(case: Case, program: &mut Program, providers: &mut [Provider], gro
     let short = program.rule(short.report(product.attribute(group, "violation"), Reported::Shortfall));
     let spare = program
         .rule(Rule::new(group.id, product.attribute(group, "slack"), Scale::Power).part("reserve_slack_cost").lazy());
+    let covered = program.rule(Rule::new(group.id, "sale_covered", Scale::Power));
     for step in steps {
+        if !markets.is_empty() {
+            // An obligation may be missed at its penalty, but what is sold must be there.
+            program.at_least(covered, step, supply(step), owed[step].min(0.0), Price::Exact);
+        }
         program.at_least(short, step, supply(step), owed[step], Price::Penalty(costs[step] * case.hours(step)));
         program.at_most(
             spare,
@@ -247,6 +253,12 @@ fn schedules(case: Case, program: &mut Program, providers: &mut [Provider]) {
             let sum = |step: usize| {
                 units.iter().filter_map(|&unit| providers[unit].delivery(index, step)).sum::<Expression>()
             };
+            if may_exceed {
+                let slack = Rule::new(item.id, "rr_up_slack", Scale::Power).part("reserve_slack_cost");
+                let cost = case.input.penalty("reserve_group_slack_cost");
+                program
+                    .bound(slack, Side::Max, Some(schedule.clone()), sum, |step| Price::Fee(cost * case.hours(step)));
+            }
             let side = if may_exceed { Side::Min } else { Side::Both };
             program.bound(rule, side, Some(schedule), sum, |step| Price::Penalty(penalty * case.hours(step)));
         }
