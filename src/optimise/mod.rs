@@ -17,7 +17,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use outcome::{Gap, Iteration, Mode, Objective, Penalty, Request, Size, SolveError, Stop};
-pub use pq_curves::pq_curves;
+pub use pq_curves::{PQ_FORMS, PqCurves, pq_curves};
+pub use publish::binary_start_costs;
 
 use crate::model::{Grid, Model, ObjectId};
 use crate::physics::{Plan, State, simulate};

@@ -5,12 +5,13 @@ use crate::model::{Curve, ObjectId, Time};
 use crate::physics::{Running, State, Station};
 use crate::system::System;
 
-const ATTRIBUTES: [&str; 3] = ["original_pq_curves", "convex_pq_curves", "final_pq_curves"];
+pub const PQ_FORMS: [&str; 3] = ["original", "convex", "final"];
 
 /// One form of the curve of a generator, a pump or a needle combination.
 pub struct PqCurves {
     pub object: ObjectId,
-    pub attribute: &'static str,
+    /// One of [`PQ_FORMS`].
+    pub form: &'static str,
     /// A curve has no points in a step in which the unit cannot run.
     pub steps: Vec<(Time, Curve)>,
 }
@@ -24,7 +25,7 @@ pub fn pq_curves(system: &System, state: &State) -> Vec<PqCurves> {
         let needles = &system.commitment.units[unit].needles;
         let whole = needles.is_empty().then_some((data.object, 0..data.modes.len()));
         for (object, modes) in needles.iter().enumerate().map(|(mode, &needle)| (needle, mode..mode + 1)).chain(whole) {
-            let mut forms = ATTRIBUTES.map(|attribute| PqCurves { object, attribute, steps: Vec::new() });
+            let mut forms = PQ_FORMS.map(|form| PqCurves { object, form, steps: Vec::new() });
             for step in 0..water.steps() {
                 let original =
                     modes.clone().find_map(|mode| original(system, state, (unit, mode), step)).unwrap_or_default();

@@ -29,7 +29,7 @@ pub fn write(system: &System, schedule: &Schedule, stop: Option<Stop>, model: &m
     solver_values(system, schedule, &mut set);
     if system.settings.saves_pq_curves {
         for curves in super::pq_curves(system, &schedule.state) {
-            model[curves.object].set(curves.attribute, Value::Xyt(curves.steps), None);
+            model[curves.object].set(&format!("{}_pq_curves", curves.form), Value::Xyt(curves.steps), None);
         }
     }
     unused_penalties(system, model);
@@ -143,6 +143,15 @@ fn solver_values(system: &System, schedule: &Schedule, set: &mut impl FnMut(Obje
             );
         }
     }
+}
+
+/// The start and stop costs that fall in steps with binaries.
+pub fn binary_start_costs(system: &System, state: &State) -> f64 {
+    let of_unit = |(unit, data): (usize, &crate::physics::Unit)| {
+        let costs = switching_costs(system, state, unit).zip(&system.commitment.plants[data.plant].binary);
+        costs.map(|(cost, &binary)| cost * f64::from(binary)).sum::<f64>()
+    };
+    system.water.units.iter().enumerate().map(of_unit).sum()
 }
 
 fn objective(system: &System, schedule: &Schedule, stop: Option<Stop>, model: &mut Model) {

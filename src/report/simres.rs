@@ -5,7 +5,7 @@ use super::outcome::stop_notice;
 use super::results::Results;
 use super::text::{fixed, printable};
 use crate::catalog::Kind;
-use crate::model::{Object, ObjectId};
+use crate::model::{Object, ObjectId, Value};
 use crate::optimise::Stop;
 
 const PLANT_TITLE: &str = "Plant production/consumption and discharge/upflow.  \n";
@@ -97,17 +97,27 @@ impl<'a> Sheet<'a> {
     }
 
     /// Columns side by side, with a wider gap after the last.
-    fn group(&self, object: &Object, attributes: &[&str]) -> Vec<Column> {
+    fn group(&self, object: &Object, attributes: &[&str], share: f64) -> Vec<Column> {
+        let values = |name: &str| {
+            let factor = if matches!(name, "production" | "consumption") { share } else { 1.0 };
+            self.results.steps(object, name).into_iter().map(|value| value * factor).collect()
+        };
         let gap = |index: usize| if index + 1 == attributes.len() { 3 } else { 1 };
-        attributes
-            .iter()
-            .enumerate()
-            .map(|(index, name)| Column::new(self.results.steps(object, name), 10, gap(index)))
-            .collect()
+        attributes.iter().enumerate().map(|(index, name)| Column::new(values(name), 10, gap(index))).collect()
     }
 
     fn plant(&self, plant: &Object) -> Vec<Column> {
-        self.group(plant, &["production", "discharge", "consumption", "upflow"])
+        self.group(plant, &["production", "discharge", "consumption", "upflow"], self.share(plant))
+    }
+
+    /// What the power of a plant and its units is multiplied by.
+    fn share(&self, plant: &Object) -> f64 {
+        let is_on =
+            |name| self.results.model.settings().and_then(|settings| settings.get(name)?.as_number()) > Some(0.0);
+        let ownership = plant.get("ownership").and_then(Value::as_number).filter(|ownership| *ownership <= 100.0);
+        ownership
+            .filter(|_| is_on("ownership_scaling") && !is_on("reset_ownership"))
+            .map_or(1.0, |ownership| ownership / 100.0)
     }
 
     fn plants(&self) -> String {
@@ -133,7 +143,7 @@ impl<'a> Sheet<'a> {
                 |unit: &Object| unit.name.strip_prefix(&format!("{}_{letter}", plant.name))?.parse::<usize>().ok();
             units.sort_by_key(|unit| number(unit).unwrap_or(usize::MAX));
             for (index, unit) in units.into_iter().enumerate() {
-                columns.extend(self.group(unit, &attributes));
+                columns.extend(self.group(unit, &attributes, self.share(plant)));
                 names.push(format!("{:22}", format!("{letter}-{}", number(unit).unwrap_or(index + 1))));
                 headings += heading;
             }
@@ -161,8 +171,14 @@ impl<'a> Sheet<'a> {
         let buy = results.sum(results.energy_markets(), "buy");
         let sale = results.sum(results.energy_markets(), "sale");
         let trade = results.sum(of(Kind::Contract), "trade");
-        let production = results.sum(of(Kind::Plant).chain(of(Kind::Thermal)), "production");
-        let consumption = results.sum(of(Kind::Plant), "consumption");
+        let power = |name: &str| {
+            let mut sums = results.sum(of(Kind::Thermal), name);
+            for plant in of(Kind::Plant) {
+                sums.iter_mut().zip(results.steps(plant, name)).for_each(|(sum, own)| *sum += own * self.share(plant));
+            }
+            sums
+        };
+        let (production, consumption) = (power("production"), power("consumption"));
         let balance =
             |step: usize| buy[step] + sale[step] + trade[step] + production[step] - consumption[step] - load[step];
         let balance: Vec<f64> = (0..load.len()).map(balance).collect();

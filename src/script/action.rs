@@ -7,10 +7,11 @@ use super::edit::Edit;
 use super::input::Script;
 use super::setting::{self, Assignments};
 use super::table;
-use crate::catalog::Status;
+use crate::catalog::{Kind, Status};
 use crate::diagnostic::Diagnostic;
 use crate::format::{Format, WriteOptions, ltm};
-use crate::optimise::Mode;
+use crate::model::Value;
+use crate::optimise::{Mode, PQ_FORMS};
 
 const MAX_ITERATIONS: f64 = 1e6;
 
@@ -94,6 +95,7 @@ fn action(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
         "start sim" => return solve(arguments),
         "print yaml" => dump(Format::Yaml, arguments)?,
         "print ascii" => dump(Format::Ascii, arguments)?,
+        "print pqcurves" => Action::Set(pq_curves(arguments)?),
         "return simres" => write(Output::Tables { units: !arguments.flags().is_empty() }, arguments.file()?),
         "save case" => write(Output::Case, arguments.file()?),
         "save series" => write(Output::Series, arguments.file()?),
@@ -161,6 +163,14 @@ fn solve(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
     }
     let range = (Bound::Included(1.0), Bound::Included(MAX_ITERATIONS));
     Ok(Some(Action::Solve(arguments.value("a number of iterations")?.number_in(range, true)? as usize)))
+}
+
+fn pq_curves(arguments: &mut Arguments) -> Result<Assignments, Diagnostic> {
+    let flags = arguments.flags();
+    let is_wanted = |form: &&str| flags.is_empty() || flags.contains(&"all") || flags.contains(form);
+    let forms = PQ_FORMS.into_iter().filter(is_wanted).map(|form| (format!("print_{form}_pq_curves"), Value::Int(1)));
+    let file = arguments.optional_file()?.map(|file| ("pq_curves_name".to_owned(), Value::String(file.text)));
+    Ok(forms.chain(file).map(|(name, value)| (Kind::GlobalSettings.attribute(&name), value)).collect())
 }
 
 fn dump(format: Format, arguments: &mut Arguments) -> Result<Action, Diagnostic> {

@@ -7,8 +7,16 @@ use indexmap::IndexSet;
 
 use crate::model::{CaseCommand, Entry, Model};
 
-/// Settings that name a file to write.
-pub const FILE_SETTINGS: [&str; 3] = ["shop_log_name", "solver_log_name", "model_file_name"];
+/// Settings that name a file to write, or choose what goes into it.
+pub const FILE_SETTINGS: [&str; 7] = [
+    "shop_log_name",
+    "solver_log_name",
+    "model_file_name",
+    "pq_curves_name",
+    "print_original_pq_curves",
+    "print_convex_pq_curves",
+    "print_final_pq_curves",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {

@@ -32,6 +32,7 @@ pub struct Settings {
     pub merging: Merging,
     pub droop_discretisation_limit: f64,
     pub saves_pq_curves: bool,
+    pub logs_binary_start_costs: bool,
     /// Hours in one unit of a plant's, gate's or tunnel's `time_delay`.
     pub delay_unit: f64,
 }
@@ -84,6 +85,7 @@ impl Settings {
             },
             droop_discretisation_limit: input.setting("droop_discretization_limit"),
             saves_pq_curves: input.setting("save_pq_curves") > 0.0,
+            logs_binary_start_costs: input.setting("print_optimized_startup_costs") > 0.0,
             delay_unit,
         }
     }

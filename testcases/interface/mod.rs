@@ -1,6 +1,7 @@
 //! Commands, messages, exit statuses and result files.
 
 mod batch;
+mod checking;
 mod command_line;
 mod docs;
 mod editing;
@@ -10,6 +11,7 @@ mod nightly;
 mod prompt;
 mod results;
 mod solving;
+mod units;
 
 use std::path::Path;
 use std::process::{Child, Stdio};

@@ -1,5 +1,6 @@
 //! The interpreter: carries out steps on one model.
 
+mod curves;
 mod prompt;
 mod read;
 mod solve;
@@ -316,6 +317,7 @@ impl Session {
         }
         self.audit_model(validate);
         self.report_unused_patterns();
+        self.report_unwritten_curves();
         if let Some((name, span)) = self.file_setting("model_file_name") {
             let message = format!("`{name}` is not written, because no `start sim` follows");
             self.journal.report(Diagnostic::ignored(message).at(&span));

@@ -2,11 +2,12 @@
 
 use std::time::Instant;
 
+use super::curves::CurveFile;
 use super::{Purpose, Session};
 use crate::catalog::Kind;
 use crate::diagnostic::Diagnostic;
 use crate::model::Value;
-use crate::optimise::{Iteration, Mode, Request, SolveError, Stop};
+use crate::optimise::{Iteration, Mode, Request, SolveError, Stop, binary_start_costs};
 use crate::report::{self, Figures, Outcome, Record, Results, log};
 use crate::script::history::Part;
 use crate::script::journal::Failure;
@@ -23,11 +24,12 @@ impl Session {
         if problem_file.is_some() {
             self.state.model.settings_mut().remove("model_file_name");
         }
+        let curve_file = self.take_curve_file();
         let done = match system.filter(|_| !self.is_dry()) {
             Some(system) => {
                 self.open_log();
                 let started = Instant::now();
-                let done = self.iterate_and_publish(&system, count, problem_file, step);
+                let done = self.iterate_and_publish(&system, count, problem_file, curve_file, step);
                 self.timings.solve += started.elapsed();
                 done
             }
@@ -54,6 +56,7 @@ impl Session {
         system: &System,
         count: usize,
         mut problem_file: Option<std::path::PathBuf>,
+        mut curve_file: Option<CurveFile>,
         step: &Step,
     ) -> usize {
         let earlier = self.state.outcome.as_ref().filter(|_| !self.state.stale);
@@ -79,6 +82,7 @@ impl Session {
                     stop = iteration.stop.and(self.options.interrupt.reason());
                     records.push(Record::new(mode, &iteration, stop.or(iteration.stop), started.elapsed()));
                     self.describe_iteration(&records, &iteration);
+                    curve_file.take().into_iter().for_each(|file| self.write_curves(&file, system, &records));
                 }
                 Err(error) => trouble = Some(error),
             }
@@ -141,6 +145,10 @@ impl Session {
         let Some(objective) = state.optimiser.publish(system, &mut state.model) else {
             return false;
         };
+        if let Some(best) = system.settings.logs_binary_start_costs.then(|| state.optimiser.state(system)).flatten() {
+            let costs = report::money(binary_start_costs(system, &best));
+            self.journal.log(&format!("Starts and stops in steps with binaries cost {costs}\n"));
+        }
         let follows_change = matches!(state.baseline, Some((_, true)));
         if let Some(last) = state.outcome.take().filter(|_| state.altered || !follows_change) {
             state.baseline = Some((last.figures, state.altered));

@@ -119,6 +119,7 @@ tests:
     each:
       - {reset: ~, commands: [], sold: -50, factor: 138.889, fees: 400}
       - {reset: 1, commands: [], sold: -100, factor: 277.778, fees: 800}
+      - {reset: ~, commands: [reset ownership], sold: -100, factor: 277.778, fees: 800}
     given:
       before: $commands$
       model:
