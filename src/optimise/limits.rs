@@ -1,7 +1,7 @@
 //! The program's decisions, limits and costs as columns and rows:  lower <= sum + shortfall - excess <= upper.
 
 use super::steering::Steering;
-use crate::solver::{Elastic, Label, Linear, Problem};
+use crate::solver::{Column, Elastic, Label, Linear, Problem};
 use crate::system::{Expression, Limit, Place, Price, Program, Quantity};
 
 pub fn label(program: &Program, place: Place) -> Label {
@@ -17,6 +17,15 @@ pub struct Stated {
     pub breach: Linear,
     /// What it trades for, bought and sold alike.
     pub turnover: Linear,
+}
+
+/// In an equation such as a power balance, the decision that most likely takes up the rest: a sale for a surplus.
+fn balancing_decision(limit: &Limit, decisions: &[Linear], constant: f64) -> Option<Column> {
+    let balances = |&(quantity, factor): &(Quantity, f64)| match quantity {
+        Quantity::Decision(decision) if (factor > 0.0) == (constant < limit.lower) => decisions[decision].terms.first(),
+        _ => None,
+    };
+    limit.sum.terms.iter().filter(|_| limit.lower == limit.upper).find_map(balances).map(|term| term.0)
 }
 
 /// `switch` holds a binary decision at a value; `express` adds a multiple of a physical quantity to a sum.
@@ -65,9 +74,12 @@ pub fn state(
             rows.push(None);
             continue;
         }
+        let balancing = balancing_decision(limit, &decisions, sum.constant);
         let elastic = problem.elastic_row(label(program, limit.place), limit.lower, sum, limit.upper, costs);
         if rule.lazy {
             problem.make_lazy(elastic.row);
+        } else if let Some(column) = balancing {
+            problem.pivot(elastic.row, column);
         }
         for side in (0..2).filter(|&side| is_breach[side]) {
             breach.terms.extend(elastic.slacks[side].map(|slack| (slack, costs[side])));

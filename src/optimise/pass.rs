@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::account::Schedule;
+use super::account::{Expected, Schedule};
 use super::formulation::{Formulation, Scope};
 use super::{Gap, Request, Size, Stop, conflicts};
-use crate::physics::{State, simulate};
-use crate::solver::{Control, Effort, Failure, Label, Problem, Relaxation, Solution, WarmStart, lp_file, search};
+use crate::model::ObjectId;
+use crate::physics::{Plan, State, simulate};
+use crate::solver::{
+    Control, Effort, Failure, Label, Problem, Relaxation, Solution, WarmStart, dive, improve, lp_file,
+};
 use crate::system::{Limit, System};
 
 /// How often a full problem is solved again with outlets held to the side of their crest that they were on.
@@ -17,11 +20,13 @@ const MENDING_PASSES: usize = 10;
 const MENDING_RADIUS: f64 = 0.3;
 const MENDING_SHRINK: f64 = 0.4;
 
-/// The basis of the last full problem, and of the last problem of any kind.
+/// What speeds up the next problem: the basis of the last full one, and of the last of any kind.
 #[derive(Clone, Default)]
 pub struct Bases {
     full: Arc<WarmStart>,
     last: Arc<WarmStart>,
+    /// Objects with an outlet that had to be pinned. While it stays dry, it is pinned from the start.
+    dry: FxHashSet<ObjectId>,
 }
 
 #[derive(Default)]
@@ -94,55 +99,78 @@ impl<'a> Passes<'a> {
         self.report.problem = self.request.keep_problem.then(|| lp_file(problem, &|object| self.system.name(object)));
     }
 
-    /// Solves a full problem's relaxation, pinning outlets that it lets run below their crest, and hands it to `then`.
-    fn relaxed<T>(
-        &mut self,
-        reference: &State,
-        then: impl FnOnce(&mut Self, &Formulation, &mut Relaxation, Solution) -> Result<T, Failure>,
-    ) -> Result<T, Failure> {
-        let mut pinned: Vec<Option<Arc<State>>> = vec![None; self.system.water.conduits.len()];
-        for round in 0.. {
+    /// Solves the full problem: `roughly`, only its relaxation. Outlets that a solution lets run below their crest
+    /// are pinned to the side that they are really on, and the problem is solved again.
+    fn solve_full(&mut self, reference: &State, roughly: bool) -> Result<(Plan, Expected), Failure> {
+        let water = &self.system.water;
+        let stays_dry = |conduit: usize| {
+            self.bases.dry.contains(&water.conduits[conduit].object)
+                && reference.plan.flow[conduit].iter().all(|&flow| flow == 0.0)
+        };
+        let shared = (!self.bases.dry.is_empty()).then(|| Arc::new(reference.clone()));
+        let mut pinned: Vec<_> =
+            (0..water.conduits.len()).map(|conduit| shared.clone().filter(|_| stays_dry(conduit))).collect();
+        let mut rounds = 0..CREST_ROUNDS;
+        loop {
             (self.request.progress)("building power curves");
             let formulation = Formulation::new(self.system, reference, Scope::Full { pinned: &pinned }, self.carried);
-            (self.request.progress)("solving the relaxation");
-            let mut relaxation = Relaxation::new(&formulation.problem, &self.bases.full);
-            let root = relaxation.solve(&self.control)?;
-            self.bases.full = Arc::new(relaxation.warm_start(&root));
-            self.bases.last = Arc::clone(&self.bases.full);
-            let unphysical = formulation.unphysical_outlets(&root);
-            if unphysical.is_empty() || round == CREST_ROUNDS {
-                return then(self, &formulation, &mut relaxation, root);
+            let may_repeat = rounds.next().is_some();
+            let is_physical = |solution: &Solution| !may_repeat || formulation.unphysical_outlets(solution).is_empty();
+            let solution = self.solve_formulation(&formulation, roughly, is_physical)?;
+            let planned = formulation.plan(&solution);
+            if is_physical(&solution) {
+                return Ok(planned);
             }
-            let state = Arc::new(simulate(&self.system.water, &formulation.plan(&root).0, false));
-            drop(relaxation);
-            drop(formulation);
-            unphysical.into_iter().for_each(|conduit| pinned[conduit] = Some(Arc::clone(&state)));
+            let state = Arc::new(simulate(water, &planned.0, false));
+            for conduit in formulation.unphysical_outlets(&solution) {
+                pinned[conduit] = Some(Arc::clone(&state));
+                self.bases.dry.insert(water.conduits[conduit].object);
+            }
         }
-        Err(Failure::Numerical(-1))
+    }
+
+    /// Goes from the relaxation to a whole commitment, but stops at the first solution that is not physical.
+    fn solve_formulation(
+        &mut self,
+        formulation: &Formulation,
+        roughly: bool,
+        is_physical: impl Fn(&Solution) -> bool,
+    ) -> Result<Solution, Failure> {
+        (self.request.progress)("solving the relaxation");
+        let mut relaxation = Relaxation::new(&formulation.problem, &self.bases.full);
+        let root = relaxation.solve(&self.control)?;
+        self.bases.full = Arc::new(relaxation.warm_start(&root));
+        self.bases.last = Arc::clone(&self.bases.full);
+        if roughly || !is_physical(&root) {
+            return Ok(root);
+        }
+        self.note_problem(&formulation.problem);
+        (self.request.progress)("committing units");
+        let rounded = dive(&mut relaxation, &root, &self.control)?;
+        if !is_physical(&rounded) {
+            return Ok(rounded);
+        }
+        let settings = &self.system.settings;
+        // Stored water can dwarf a week's trade, and a share of that would hide any fault in the commitment.
+        let gap = |of: f64| (settings.relative_gap * of).max(settings.absolute_gap).max(1e-4);
+        let (whole, turnover) = (root.objective.abs(), root.of(&formulation.stated.turnover));
+        let effort = Effort { improve_above: gap(whole.min(turnover)), prove_to: gap(whole) };
+        let found = improve(&mut relaxation, &root, rounded, effort, &self.control);
+        self.report.gap = Some(Gap { incumbent: found.solution.objective, bound: found.bound });
+        self.report.conflicts = conflicts::name(formulation, &found.solution);
+        self.note_stop(found.stop.map_or(Ok(()), Err)).ok();
+        Ok(found.solution)
     }
 
     /// A rough schedule, so that even the first commitment is made at likely heads.
     pub fn survey(&mut self, reference: &State) -> Result<State, Failure> {
-        let plan = self.relaxed(reference, |_, formulation, _, root| Ok(formulation.plan(&root).0));
-        Ok(simulate(&self.system.water, &self.note_stop(plan)?, true))
+        let planned = self.solve_full(reference, true);
+        Ok(simulate(&self.system.water, &self.note_stop(planned)?.0, true))
     }
 
     /// Decides which units run.
     pub fn commit(&mut self, reference: &State) -> Result<Schedule, Failure> {
-        let planned = self.relaxed(reference, |passes, formulation, relaxation, root| {
-            passes.note_problem(&formulation.problem);
-            (passes.request.progress)("committing units");
-            let settings = &passes.system.settings;
-            // Stored water can dwarf a week's trade, and a share of that would hide any fault in the commitment.
-            let gap = |of: f64| (settings.relative_gap * of).max(settings.absolute_gap).max(1e-4);
-            let (whole, turnover) = (root.objective.abs(), root.of(&formulation.stated.turnover));
-            let effort = Effort { improve_above: gap(whole.min(turnover)), prove_to: gap(whole) };
-            let found = search(relaxation, &root, effort, &passes.control)?;
-            passes.report.gap = Some(Gap { incumbent: found.solution.objective, bound: found.bound });
-            passes.report.conflicts = conflicts::name(formulation, &found.solution);
-            passes.note_stop(found.stop.map_or(Ok(()), Err)).ok();
-            Ok(formulation.plan(&found.solution))
-        });
+        let planned = self.solve_full(reference, false);
         let (plan, expected) = self.note_stop(planned)?;
         let schedule =
             Schedule::judge(self.system, self.carried, simulate(&self.system.water, &plan, false), expected)?;
@@ -160,6 +188,7 @@ impl<'a> Passes<'a> {
     fn near(&mut self, from: &Schedule, radius: f64, move_cost: f64) -> Result<Schedule, Failure> {
         self.count += 1;
         loop {
+            self.control.check()?;
             let scope = Scope::Near {
                 radius,
                 move_cost,

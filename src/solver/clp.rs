@@ -50,7 +50,7 @@ const UNBOUNDED: c_int = 2;
 const ITERATION_LIMIT: c_int = 3;
 
 /// Pivots between looks at the clock and the interrupt. Counting pivots, not seconds, keeps runs repeatable.
-const SLICE: c_int = 5000;
+const SLICE: c_int = 2000;
 
 pub(super) struct Answer {
     pub values: Vec<f64>,

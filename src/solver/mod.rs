@@ -20,7 +20,7 @@ use std::time::Instant;
 pub use lp_file::lp_file;
 pub use problem::{Choice, Column, Elastic, Label, Linear, Problem, Row};
 pub use relaxation::{Relaxation, Solution, WarmStart};
-pub use search::{Effort, search};
+pub use search::{Effort, dive, improve};
 
 /// The algorithm for an LP that has no basis to start from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

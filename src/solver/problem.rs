@@ -81,6 +81,8 @@ pub struct Choice {
     pub(super) options: Vec<Range<usize>>,
     /// The user asked for binaries here. Other choices are rounded, but not searched to a proven gap.
     pub binary: bool,
+    /// The other options reach down to the first, so a share of one of them is a part load, not half a start.
+    pub(super) from_zero: bool,
 }
 
 impl Choice {
@@ -195,9 +197,16 @@ impl Problem {
         let terms = (first..self.columns.len()).map(|column| (Column(column), 1.0)).collect();
         let row = self.row(label, 1.0, Linear { constant: 0.0, terms }, 1.0);
         self.pivot(row, Column(first));
-        let choice = Choice { label, options: ranges, binary };
+        let choice = Choice { label, options: ranges, binary, from_zero: false };
         self.choices.push(choice.clone());
         (choice, row)
+    }
+
+    /// Marks the choice that was added last as one whose options reach down to the first.
+    pub fn mark_from_zero(&mut self) {
+        if let Some(choice) = self.choices.last_mut() {
+            choice.from_zero = true;
+        }
     }
 
     pub fn upper(&self, column: Column) -> f64 {

@@ -39,8 +39,15 @@ impl Solution {
 
     /// The option that holds the most weight, and that weight.
     pub fn leading(&self, choice: &Choice) -> (usize, f64) {
+        self.leading_among(choice, |_| true)
+    }
+
+    pub(super) fn leading_among(&self, choice: &Choice, counts: impl Fn(usize) -> bool) -> (usize, f64) {
         let weights = choice.options.iter().map(|option| self.values[option.clone()].iter().sum::<f64>());
-        weights.enumerate().fold((0, 0.0), |best, next| if next.1 > best.1 { next } else { best })
+        weights
+            .enumerate()
+            .filter(|&(option, _)| counts(option))
+            .fold((0, -1.0), |best, next| if next.1 > best.1 { next } else { best })
     }
 }
 

@@ -1,6 +1,6 @@
 //! From the relaxation to a solution in which every choice is made.
 //!
-//! The relaxation leaves few choices split. A dive on the warm LP settles them, and CBC is called only where that
+//! The relaxation leaves few choices split. Dives on the warm LP settle them, and CBC is called only where that
 //! leaves a gap: first on the most doubtful choices, then on all that the reduced costs do not rule out.
 
 use super::matrix::Matrix;
@@ -9,10 +9,12 @@ use super::{Control, Failure, Relaxation, Solution, cbc};
 const WHOLE: f64 = 1.0 - 1e-6;
 /// Rounds of the dive in which choices that are already whole may still change.
 const OPEN_ROUNDS: usize = 6;
+const MOST_PROBES: usize = 8;
 /// How many choices the first call to CBC may change.
 const NEIGHBOURHOOD: usize = 120;
-const NEIGHBOURHOOD_NODES: usize = 100;
-/// Nodes times rows that the last call to CBC may spend. Unlike seconds, this gives the same result each run.
+
+/// Nodes times rows that each call to CBC may spend. Unlike seconds, this gives the same result each run.
+const NEIGHBOURHOOD_WORK: usize = 200_000;
 const PROOF_WORK: usize = 2_000_000;
 
 /// Gaps in money.
@@ -31,33 +33,37 @@ pub struct Found {
     pub stop: Option<Failure>,
 }
 
-/// `root` is the solution of `relaxation` with no choice held.
-pub fn search(
+/// Searches for something better than `solution`. `root` is the solution of `relaxation` with no choice held.
+pub fn improve(
     relaxation: &mut Relaxation,
     root: &Solution,
+    solution: Solution,
     effort: Effort,
     control: &Control,
-) -> Result<Found, Failure> {
-    let solution = dive(relaxation, root, control)?;
+) -> Found {
     let mut found = Found { solution, bound: root.bound, stop: None };
+    let rows = relaxation.working_rows().len().max(100);
     let gap = |found: &Found| found.solution.objective - found.bound;
     if gap(&found) > effort.improve_above {
-        let goal = (NEIGHBOURHOOD, NEIGHBOURHOOD_NODES, effort.improve_above);
+        found.stop = dive_from_the_end(relaxation, root, &mut found, control).err();
+    }
+    if found.stop.is_none() && gap(&found) > effort.improve_above {
+        let goal = (NEIGHBOURHOOD, NEIGHBOURHOOD_WORK / rows, effort.improve_above);
         found.stop = branch(relaxation, root, &mut found, goal, control).err();
     }
     let binary = relaxation.problem.choices.iter().any(|choice| choice.binary);
     if found.stop.is_none() && binary && gap(&found) > effort.prove_to {
-        let nodes = PROOF_WORK / relaxation.working_rows().len().max(1);
+        let nodes = PROOF_WORK / rows;
         found.stop = branch(relaxation, root, &mut found, (usize::MAX, nodes, effort.prove_to), control).err();
     }
     // Numerical trouble in an attempt to improve leaves a good solution standing.
     found.stop = found.stop.filter(|stop| matches!(stop, Failure::Interrupted | Failure::TimeLimit));
     found.bound = found.bound.min(found.solution.objective);
-    Ok(found)
+    found
 }
 
 /// Holds the clearest of the split choices to their leading option, solves again, and repeats.
-fn dive(relaxation: &mut Relaxation, root: &Solution, control: &Control) -> Result<Solution, Failure> {
+pub fn dive(relaxation: &mut Relaxation, root: &Solution, control: &Control) -> Result<Solution, Failure> {
     let mut solution = root.clone();
     for round in 0.. {
         let leading = relaxation.problem.choices.iter().map(|choice| solution.leading(choice));
@@ -69,10 +75,49 @@ fn dive(relaxation: &mut Relaxation, root: &Solution, control: &Control) -> Resu
         split.sort_by(|one, other| other.1.1.total_cmp(&one.1.1));
         split.truncate(split.len().div_ceil(2));
         let held = split.iter().chain(if round >= OPEN_ROUNDS { &whole[..] } else { &[] });
-        held.for_each(|&(choice, (option, _))| relaxation.pick(choice, Some(option)));
+        for &(choice, (option, weight)) in held {
+            let data = &relaxation.problem.choices[choice];
+            let rounds_up = data.from_zero && weight < WHOLE;
+            relaxation.pick(
+                choice,
+                Some(if rounds_up { solution.leading_among(data, |option| option > 0).0 } else { option }),
+            );
+        }
         solution = relaxation.solve(control)?;
     }
     Ok(solution)
+}
+
+/// A small share of a unit late in the horizon often stands for water that only a whole run can use, and the plain
+/// dive rounds it away. This one first tries each object's last split choice running, while the rest may still give way.
+fn dive_from_the_end(
+    relaxation: &mut Relaxation,
+    root: &Solution,
+    found: &mut Found,
+    control: &Control,
+) -> Result<(), Failure> {
+    let choices = &relaxation.problem.choices;
+    (0..choices.len()).for_each(|choice| relaxation.pick(choice, None));
+    let mut last_split: Vec<usize> =
+        (0..choices.len()).rev().filter(|&choice| root.leading(&choices[choice]).1 < WHOLE).collect();
+    last_split.dedup_by_key(|choice| choices[*choice].label.object);
+    last_split.retain(|&choice| found.solution.leading(&choices[choice]).0 == 0);
+    let mut solution = None;
+    for choice in last_split.into_iter().take(MOST_PROBES) {
+        relaxation.pick(choice, Some(root.leading_among(&choices[choice], |option| option > 0).0));
+        let trial = relaxation.solve(control)?;
+        if trial.objective < (root.objective + found.solution.objective) / 2.0 {
+            solution = Some(trial);
+        } else {
+            relaxation.pick(choice, None);
+        }
+    }
+    if let Some(solution) = solution.map(|solution| dive(relaxation, &solution, control)).transpose()?
+        && solution.objective < found.solution.objective
+    {
+        found.solution = solution;
+    }
+    Ok(())
 }
 
 /// The least reduced cost of each option: taking the option costs at least that much more than the relaxation.
@@ -135,7 +180,9 @@ fn branch(
                 binaries.push((matrix.push_column((0.0, 1.0, 0.0), &[], Some((link, -1.0))), index, option));
                 columns.clone().for_each(|column| copy(&mut matrix, column, Some(link)));
             } else if option == picks[index] {
-                let wanted = |&column: &usize| complete || relaxation.columns[column].is_some();
+                let wanted = |&column: &usize| {
+                    complete || relaxation.columns[column].is_some() || found.solution.values[column] > 0.0
+                };
                 columns.clone().filter(wanted).for_each(|column| copy(&mut matrix, column, None));
             }
         }

@@ -12,8 +12,19 @@ use serde_json::Value;
 use super::table::{Row, items, pairs, rows};
 use crate::support::Folder;
 
-/// These change which files are written or how the solver works, not the schedule. Each is named with its test.
-const SHOWN_ELSEWHERE: [&str; 0] = [];
+/// These change which files are written or how long the solver works, not a schedule that paper can give.
+const SHOWN_ELSEWHERE: &[&str] = &[
+    // interface::files
+    "global_settings.shop_log_name",
+    "global_settings.shop_yaml_log_name",
+    "global_settings.model_file_name",
+    // interface::nightly
+    "global_settings.timelimit",
+    // schedules::generated
+    "global_settings.mipgap_rel",
+    "global_settings.mipgap_abs",
+    "global_settings.solver_algorithm",
+];
 
 fn is_something(expected: &Value) -> bool {
     match expected {

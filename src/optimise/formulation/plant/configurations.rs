@@ -11,6 +11,8 @@ use crate::system::System;
 /// A plant with more configurations is split into blocks, each of which sees the others at their reference flows.
 const MOST_CONFIGURATIONS: usize = 32;
 const MOST_POINTS: usize = 60;
+/// m3/s. A unit that can run on less has no real minimum.
+const TRICKLE: f64 = 0.01;
 /// A point that lifts the curve by less than this share of its power is left out.
 const NEGLIGIBLE: f64 = 3e-5;
 
@@ -59,6 +61,10 @@ pub struct Curves {
 impl Curves {
     pub fn add(self, problem: &mut Problem, label: Label, binary: bool) -> Piece {
         let (choice, row) = problem.choice(label, &self.options, binary);
+        let is_trickle = |load: &Load| load.running > 0.0 && load.flow < TRICKLE * load.running;
+        if self.piece.loads.iter().any(is_trickle) {
+            problem.mark_from_zero();
+        }
         let columns = (0..self.options.len()).flat_map(|option| choice.columns(option)).collect();
         Piece { columns, choice: Some((choice, row)), ..self.piece }
     }

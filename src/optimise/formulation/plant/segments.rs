@@ -4,7 +4,7 @@
 use super::{Formulation, Load, Piece, hull};
 use crate::physics::{Running, Station};
 use crate::solver::{Label, Problem};
-use crate::system::{Measure, Quantity, Solved, System};
+use crate::system::System;
 
 /// A segment's width in m3/s of net flow, and each group's change per m3/s along it.
 type Segment = (f64, Vec<Load>);
@@ -16,12 +16,43 @@ pub struct Curves {
     straight: bool,
 }
 
-fn differences(from: &[Running], to: &[Running], per: f64) -> Vec<Load> {
-    let difference = |(from, to): (&Running, &Running)| Load {
+/// The plant as it runs at the reference.
+struct Present<'a> {
+    system: &'a System,
+    station: &'a Station<'a>,
+    set: &'a [Running],
+    /// Each entry's units, where the ends of their ranges are needed.
+    groups: Option<&'a [Vec<usize>]>,
+}
+
+impl Present<'_> {
+    /// The loads at another point. A unit's range moves with the head and with its neighbours' flows.
+    fn loads(&self, station: &Station, set: &[Running]) -> Vec<Load> {
+        let mut loads: Vec<Load> = set.iter().map(Load::of).collect();
+        let Some(groups) = self.groups else { return loads };
+        let singly = |(running, group): (&Running, &Vec<usize>)| {
+            group.iter().map(|&unit| Running { unit, count: 1.0, ..*running }).collect::<Vec<_>>()
+        };
+        let units: Vec<Running> = set.iter().zip(groups).flat_map(singly).collect();
+        for (load, running) in loads.iter_mut().zip(set) {
+            let end = |wish: f64| {
+                running.count
+                    * station.extreme(&units, running.unit, running.mode, wish).map_or(running.power, |end| end.power)
+            };
+            (load.lowest, load.highest) = (end(0.0), end(f64::INFINITY));
+        }
+        loads
+    }
+}
+
+fn differences(from: &[Load], to: &[Load], per: f64) -> Vec<Load> {
+    let difference = |(from, to): (&Load, &Load)| Load {
         mode: from.mode,
-        flow: from.count * (to.flow - from.flow) / per,
-        power: from.count * (to.power - from.power) / per,
-        ..Load::default()
+        running: 0.0,
+        flow: (to.flow - from.flow) / per,
+        power: (to.power - from.power) / per,
+        lowest: (to.lowest - from.lowest) / per,
+        highest: (to.highest - from.highest) / per,
     };
     from.iter().zip(to).map(difference).collect()
 }
@@ -66,23 +97,15 @@ impl Curves {
                 running.flow
             });
         }
-        let solved = Solved { system, state, decisions: &[] };
-        let base = |running: &Running| {
-            let end = |measure: Measure| {
-                if commitment.needs_range {
-                    running.count * solved.value(Quantity::unit(running.unit, measure, step))
-                } else {
-                    0.0
-                }
-            };
-            Load { lowest: end(Measure::Lowest), highest: end(Measure::Highest), ..Load::of(running) }
-        };
-        piece.base = set.iter().map(base).collect();
-        piece.by_head = by_head(system, station, &set);
+        let groups = commitment.needs_range.then_some(&piece.groups[..]);
+        let present = Present { system, station, set: &set, groups };
+        let base = present.loads(station, &set);
+        let by_head = by_head(&present, &base);
         let pieces = if straight { [1, 1] } else { commitment.incremental_segments[step] };
         let segments = (0..set.len())
-            .map(|entry| curve(system, station, &set, entry, (ranges[entry], radius), pieces, straight))
+            .map(|entry| curve(&present, &base, entry, (ranges[entry], radius), pieces, straight))
             .collect();
+        let piece = Piece { base, by_head, ..piece };
         Self { piece, segments, straight }
     }
 
@@ -122,24 +145,29 @@ fn range(station: &Station, set: &[Running], entry: usize) -> [f64; 2] {
 }
 
 /// A unit at a power limit answers a higher head with less flow; any other, with more power.
-fn by_head(system: &System, station: &Station, set: &[Running]) -> Vec<Load> {
+fn by_head(present: &Present, base: &[Load]) -> Vec<Load> {
     const NUDGE: f64 = 0.01;
+    let Present { system, station, set, .. } = *present;
     let (mut raised, mut moved) = (station.clone(), set.to_vec());
     raised.upper += NUDGE;
     let is_left_out =
         set.iter().any(|running| system.water.units[running.unit].pump && !system.settings.pump_head_optimisation);
-    if is_left_out || raised.fit(&mut moved).is_err() { Vec::new() } else { differences(set, &moved, NUDGE) }
+    if is_left_out || raised.fit(&mut moved).is_err() {
+        Vec::new()
+    } else {
+        differences(base, &present.loads(&raised, &moved), NUDGE)
+    }
 }
 
 fn curve(
-    system: &System,
-    station: &Station,
-    set: &[Running],
+    present: &Present,
+    base: &[Load],
     entry: usize,
     ([least, most], radius): ([f64; 2], f64),
     pieces: [usize; 2],
     straight: bool,
 ) -> [Vec<Segment>; 2] {
+    let Present { system, station, set, .. } = *present;
     let Running { unit, mode, flow, head, .. } = set[entry];
     let unit = &system.water.units[unit];
     let table = unit.modes[mode].efficiency.nearest(head);
@@ -163,9 +191,11 @@ fn curve(
                 station.fit(&mut moved).ok().map(|()| moved)
             });
             let points = hull::upper([set.to_vec()].into_iter().chain(moved), point);
+            let mut before = base.to_vec();
             let segment = |pair: &[Vec<Running>]| {
                 let width = (point(&pair[1]).0 - point(&pair[0]).0).abs();
-                (width, differences(&pair[0], &pair[1], width))
+                let from = std::mem::replace(&mut before, present.loads(station, &pair[1]));
+                (width, differences(&from, &before, width))
             };
             points.windows(2).map(segment).collect::<Vec<Segment>>()
         });
