@@ -10,6 +10,7 @@ mod physics;
 mod repl;
 mod report;
 mod script;
+mod simulate;
 mod solver;
 mod system;
 

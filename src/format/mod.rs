@@ -145,6 +145,11 @@ pub fn series_ascii(model: &Model) -> String {
     ascii::write_series(&results(model))
 }
 
+/// Every series, inputs too, as a TXY block.
+pub fn all_series_ascii(model: &Model) -> String {
+    ascii::write_series(&Case::new(model, &WriteOptions::default(), &mut Diagnostics::default()))
+}
+
 /// `save xmlseries`: every result series as XML.
 pub fn series_xml(model: &Model) -> String {
     xml::write(&results(model))

@@ -3,10 +3,12 @@
 //! Every plan that an LP gives is carried out under the exact physics and judged by its exact value. The best is kept.
 
 mod account;
+mod appraise;
 mod carried;
 mod conflicts;
 mod formulation;
 mod limits;
+mod open_gates;
 mod outcome;
 mod pass;
 mod pq_curves;
@@ -16,6 +18,7 @@ mod steering;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+pub use appraise::appraise;
 pub use outcome::{Gap, Iteration, Mode, Objective, Penalty, Request, Size, SolveError, Stop};
 pub use pq_curves::{PQ_FORMS, PqCurves, pq_curves};
 pub use publish::binary_start_costs;
@@ -73,6 +76,7 @@ struct Progress {
 pub struct Optimiser {
     progress: Option<Progress>,
     bases: Bases,
+    with_open_gates: Option<Box<Optimiser>>,
 }
 
 impl Optimiser {
@@ -108,7 +112,7 @@ impl Optimiser {
         Some(progress)
     }
 
-    pub fn iterate(&mut self, system: &System, request: &Request) -> Result<Iteration, SolveError> {
+    fn iterate_once(&mut self, system: &System, request: &Request) -> Result<Iteration, SolveError> {
         let mut progress = self.current(system);
         let mut limits = Vec::new();
         if let Some(progress) = &mut progress {

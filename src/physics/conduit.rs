@@ -87,6 +87,13 @@ impl Conduit {
         is_free && matches!(self.law, Law::Tunnel(_))
     }
 
+    /// Schedules a tunnel's gate at its widest wherever it [throttles](Self::throttles).
+    pub fn hold_open(&mut self) {
+        if let (Law::Tunnel(_), Some(gate)) = (&self.law, self.gate.as_mut().filter(|gate| !gate.discrete)) {
+            gate.schedule.iter_mut().filter(|position| position.is_nan()).for_each(|position| *position = gate.resting);
+        }
+    }
+
     /// The node whose head holds the flow back.
     pub fn tail(&self) -> Option<usize> {
         match (&self.law, self.to) {

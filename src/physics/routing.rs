@@ -155,6 +155,15 @@ impl<'a> Routing<'a> {
         }
     }
 
+    /// Adds what a reservoir lacks to be empty after the last step, and returns it.
+    pub fn fill_to_empty(&mut self, node: usize) -> f64 {
+        let missing = -self.state.volume[node][self.index];
+        let Some(storage) = self.water.nodes[node].storage.as_ref().filter(|_| missing > 0.0) else { return 0.0 };
+        self.state.volume[node][self.index] = 0.0;
+        self.state.head[node][self.index..].iter_mut().take(2).for_each(|head| *head = storage.level.extended(0.0));
+        missing
+    }
+
     fn send(&mut self, reach: usize, pulse: Pulse) {
         let delay = &self.water.reaches[reach].delay;
         for (index, share) in delay.spread(pulse, &self.clock.boundaries) {

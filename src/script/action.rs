@@ -12,6 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::format::{Format, WriteOptions, ltm};
 use crate::model::Value;
 use crate::optimise::{Mode, PQ_FORMS};
+use crate::simulate::Basis;
 
 const MAX_ITERATIONS: f64 = 1e6;
 
@@ -23,6 +24,7 @@ pub enum Action {
     Set(Assignments),
     Mode(Mode),
     Solve(usize),
+    Simulate(Basis),
     Write(Output, Option<Word>),
     Edit(Edit),
     View(View),
@@ -47,12 +49,26 @@ pub struct Reading {
 pub enum Output {
     Dump(Format, WriteOptions),
     Case,
-    Tables { units: bool },
+    Tables {
+        units: bool,
+    },
     Series,
     XmlSeries,
     Csv,
     Report,
     Session,
+    Simulated(Simulated),
+    /// The result as schedules, with the units by flow or by power.
+    Schedules {
+        flow: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Simulated {
+    Tables { units: bool },
+    Series,
+    XmlSeries,
 }
 
 /// Something to show on standard output.
@@ -93,6 +109,15 @@ fn action(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
             return Ok(None);
         }
         "start sim" => return solve(arguments),
+        "start shopsim" => return Ok(basis(arguments).map(Action::Simulate)),
+        "return shopsimres" => {
+            write(Output::Simulated(Simulated::Tables { units: !arguments.flags().is_empty() }), arguments.file()?)
+        }
+        "save shopsimseries" => write(Output::Simulated(Simulated::Series), arguments.file()?),
+        "save xmlshopsimseries" => write(Output::Simulated(Simulated::XmlSeries), arguments.file()?),
+        "save optres_for_shopsim" => {
+            write(Output::Schedules { flow: !arguments.flags().is_empty() }, arguments.file()?)
+        }
         "print yaml" => dump(Format::Yaml, arguments)?,
         "print ascii" => dump(Format::Ascii, arguments)?,
         "print pqcurves" => Action::Set(pq_curves(arguments)?),
@@ -171,6 +196,20 @@ fn pq_curves(arguments: &mut Arguments) -> Result<Assignments, Diagnostic> {
     let forms = PQ_FORMS.into_iter().filter(is_wanted).map(|form| (format!("print_{form}_pq_curves"), Value::Int(1)));
     let file = arguments.optional_file()?.map(|file| ("pq_curves_name".to_owned(), Value::String(file.text)));
     Ok(forms.chain(file).map(|(name, value)| (Kind::GlobalSettings.attribute(&name), value)).collect())
+}
+
+fn basis(arguments: &mut Arguments) -> Option<Basis> {
+    let options = arguments.essential_options()?;
+    let skipped = match options[..] {
+        [option @ ("inflow" | "optimize")] => format!("`start shopsim /{option}` is not supported, so it is skipped"),
+        [_, _, ..] => "`start shopsim` takes one option at most, so it is skipped".to_owned(),
+        _ => {
+            let says = |word: &str| options.iter().any(|option| option.contains(word));
+            return Some(Basis { flow: says("m3s"), plant: says("plant"), result: says("result") });
+        }
+    };
+    arguments.diagnostics.push(Diagnostic::ignored(skipped).at(&arguments.span));
+    None
 }
 
 fn dump(format: Format, arguments: &mut Arguments) -> Result<Action, Diagnostic> {

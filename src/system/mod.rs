@@ -7,6 +7,7 @@ mod program;
 mod quantity;
 mod results;
 mod rules;
+mod schedules;
 mod settings;
 mod topology;
 mod unused;
@@ -15,6 +16,7 @@ pub use commitment::Commitment;
 pub use program::{Limit, Place, Price, Program, Reported, Rule, RuleId, Scale};
 pub use quantity::{Expression, Measure, Quantity, Solved};
 pub use rules::{Droop, Merge};
+pub use schedules::{Schedules, Targets, schedule_names};
 pub use settings::{Algorithm, Merging, Settings};
 
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -31,6 +33,9 @@ pub struct System {
     pub water: Watercourse,
     pub commitment: Commitment,
     pub program: Program,
+    pub schedules: Schedules,
+    /// The same case with its free continuous tunnel gates held open, if it has any.
+    pub with_open_gates: Option<Box<System>>,
     /// By conduit and step: binaries keep water from passing below the crest. Empty where there are none.
     pub crest_binaries: Vec<Vec<bool>>,
     /// Each object's type and name.
@@ -51,6 +56,14 @@ impl System {
 
 /// Checks a model and resolves it. Every problem and all that is ignored go to `diagnostics`.
 pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
+    let mut system = resolve_as(model, false, diagnostics)?;
+    if system.water.conduits.iter().any(|conduit| (0..system.water.steps()).any(|step| conduit.throttles(step))) {
+        system.with_open_gates = resolve_as(model, true, &mut Diagnostics::default()).map(Box::new);
+    }
+    Some(system)
+}
+
+fn resolve_as(model: &Model, open_gates: bool, diagnostics: &mut Diagnostics) -> Option<System> {
     static STAMPS: AtomicU64 = AtomicU64::new(0);
     unused::report_unsupported(model, diagnostics);
     let missing = || {
@@ -67,13 +80,17 @@ pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
     let input = Input::new(model, grid);
     let settings = Settings::read(&input);
     topology::check(&input);
-    let (water, parts) = build::watercourse(&input, &settings);
+    let (mut water, parts) = build::watercourse(&input, &settings);
+    if open_gates {
+        water.conduits.iter_mut().for_each(crate::physics::Conduit::hold_open);
+    }
     // The rules index into the watercourse, so they need a sound one.
     let system = (!input.has_errors()).then(|| {
         let mut program = rules::write(&input, &water, &parts);
         results::register(&input, &water, &parts, &mut program);
         let commitment = Commitment::read(&input, &water, &parts, &program);
         let crest_binaries = build::crest_binaries(&input, &water);
+        let schedules = Schedules::read(&input, &water);
         unused::report_unread(&input);
         let objects = model.objects().map(|(id, object)| (id, (object.kind, object.name.clone()))).collect();
         System {
@@ -82,6 +99,8 @@ pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
             water,
             commitment,
             program,
+            schedules,
+            with_open_gates: None,
             crest_binaries,
             objects,
         }

@@ -3,6 +3,7 @@
 mod curves;
 mod prompt;
 mod read;
+mod simulate;
 mod solve;
 mod undo;
 mod view;
@@ -76,6 +77,10 @@ struct State {
     mode: Mode,
     history: History,
     outcome: Option<Outcome>,
+    /// The last simulation, under the names of the plain results.
+    simulation: Option<Arc<Model>>,
+    /// `start shopsim` was given, though a dry run leaves no simulation.
+    simulation_asked: bool,
     /// The data changed after the last solve.
     stale: bool,
     /// The data or a setting changed after the last solve.
@@ -262,6 +267,7 @@ impl Session {
                 self.state.history.push(Part::Solving, &step.text);
             }
             Action::Solve(count) => replay = self.solve(*count, step),
+            Action::Simulate(basis) => self.simulate(*basis, step),
             Action::Write(output, file) => {
                 self.write_output(output, file.as_ref(), step);
                 self.state.history.push(Part::Other, &step.text);

@@ -41,7 +41,7 @@ impl Session {
         Some(text)
     }
 
-    fn resolve(&mut self) -> Option<System> {
+    pub(super) fn resolve(&mut self) -> Option<System> {
         let validates = match self.options.purpose {
             Purpose::Run | Purpose::Prompt => !self.has_bad_input(),
             Purpose::Check => !self.incomplete,

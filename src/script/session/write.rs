@@ -58,25 +58,34 @@ impl Session {
 
     pub fn write(&mut self, output: &Output, path: &Path, at: Option<&Span>) {
         let ready = match output {
-            Output::Csv | Output::Report => self.state.history.has_solved(),
+            Output::Simulated(_) => self.state.simulation_asked,
+            Output::Csv | Output::Report | Output::Schedules { .. } => self.state.history.has_solved(),
             Output::Tables { .. } | Output::Series | Output::XmlSeries => self.has_results(),
             Output::Dump(_, options) => !options.output_only || self.has_results(),
             Output::Case | Output::Session => true,
         };
+        let missing =
+            if matches!(output, Output::Simulated(_)) { super::simulate::no_simulation } else { target::no_schedule };
         // After bad input, the missing solve may be the very line that was not understood.
         if !ready && !self.has_bad_input() && self.options.purpose != Purpose::Convert {
-            return self.journal.report(target::no_schedule().at(at));
+            return self.journal.report(missing().at(at));
         }
         if self.is_dry() {
             self.unwritten.insert(path.to_owned());
             return;
         }
         let started = Instant::now();
-        if !matches!(output, Output::Case | Output::Session | Output::Dump(_, WriteOptions { input_only: true, .. })) {
+        if !matches!(
+            output,
+            Output::Case
+                | Output::Session
+                | Output::Simulated(_)
+                | Output::Dump(_, WriteOptions { input_only: true, .. })
+        ) {
             self.warn_if_stale(at);
         }
         let Some(files) = self.render(output, path, at) else {
-            return self.journal.report(target::no_schedule().at(at));
+            return self.journal.report(missing().at(at));
         };
         // Under `--strict` the writer may have refused something.
         if !self.has_bad_input() {
@@ -119,6 +128,8 @@ impl Session {
                 let stop = self.outcome().and_then(|outcome| outcome.stop);
                 report::tables(&results()?, *units, stop)
             }
+            Output::Simulated(what) => self.render_simulated(*what)?,
+            Output::Schedules { flow } => self.render_schedules(*flow)?,
             Output::Series => format::series_ascii(&self.state.model),
             Output::XmlSeries => format::series_xml(&self.state.model),
             Output::Report => report::html(&results()?, self.outcome()?, &self.journal.messages),

@@ -5,7 +5,7 @@ use super::reservoir::overflow_costs;
 use super::shapes::{Ramp, Side, cost_curve, penalty_if};
 use crate::catalog::Kind;
 use crate::model::Role;
-use crate::physics::Law;
+use crate::physics::{Conduit, Law};
 use crate::system::build::role;
 use crate::system::input::Item;
 use crate::system::{Program, Quantity, Reported, Rule, Scale};
@@ -58,18 +58,22 @@ fn limits(case: Case, program: &mut Program, item: Item) {
     let capacities = capacity.map(|capacity| vec![capacity; case.water.steps()]);
     program.bound(rule("max_discharge").report("max_q_penalty", Reported::Cost), Side::Max, capacities, flow, price);
 
-    let codes = item.fill(item.plain_series("schedule_flag"), 1.0);
-    let flagged = |values: Vec<f64>| {
-        values.into_iter().zip(&codes).map(|(value, &code)| if code == 1.0 { value } else { f64::NAN }).collect()
+    if let Some((name, flows)) = schedule(item, conduit) {
+        program.bound(rule(name), Side::Both, Some(flows), flow, price);
+    }
+}
+
+/// The attribute that schedules a gate's flow, and that flow wherever the schedule's flag is 1.
+pub fn schedule(item: Item, conduit: Option<&Conduit>) -> Option<(&'static str, Vec<f64>)> {
+    let by_percent = || {
+        conduit.filter(|conduit| matches!(conduit.law, Law::Controlled))?;
+        let capacity = item.not_negative("max_discharge").filter(|&capacity| capacity > 0.0)?;
+        let flows = item.plain_series("schedule_percent")?.iter().map(|percent| percent / 100.0 * capacity).collect();
+        Some(("schedule_percent", flows))
     };
-    let by_flow = item.plain_series("schedule_m3s");
-    let of_capacity =
-        capacity.filter(|_| by_flow.is_none() && conduit.is_some_and(|conduit| matches!(conduit.law, Law::Controlled)));
-    let by_percent = of_capacity.and_then(|capacity| {
-        Some(item.plain_series("schedule_percent")?.iter().map(|percent| percent / 100.0 * capacity).collect())
-    });
-    program.bound(rule("schedule_m3s"), Side::Both, by_flow.map(flagged), flow, price);
-    program.bound(rule("schedule_percent"), Side::Both, by_percent.map(flagged), flow, price);
+    let (name, flows) = item.plain_series("schedule_m3s").map(|flows| ("schedule_m3s", flows)).or_else(by_percent)?;
+    let codes = item.fill(item.plain_series("schedule_flag"), 1.0);
+    Some((name, flows.into_iter().zip(codes).map(|(flow, code)| if code == 1.0 { flow } else { f64::NAN }).collect()))
 }
 
 fn costs(case: Case, program: &mut Program, item: Item) {

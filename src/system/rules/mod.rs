@@ -15,6 +15,7 @@ mod tunnel;
 mod unit;
 mod water_value;
 
+pub use gate::schedule as gate_schedule;
 pub use reserve::Droop;
 pub use shapes::Merge;
 

@@ -119,21 +119,25 @@ tests:
 
   # Upper rises 1 m an hour to the crest at 101, unless the gate takes the inflow to Side, which gains 4 x 7.2 x 10 =
   # 288. Above the crest the mean depth d gives 20 d, so all inflow passes from the third hour on, and gains 36 each.
-  - name: binaries find that it pays to rise to the crest
+  # With Side at 19000 the gate gains 1296, and rising no longer pays.
+  - name: binaries find whether it pays to rise to the crest
     within: 0.01
+    each:
+      - {side: 12000, river: [0, 5, 10], gate: [0, 0, 0]}
+      - {side: 19000, river: 0, gate: 10}
     given:
       model:
         reservoir:
           Upper: {max_vol: 0.72, vol_head: {ref: 0, x: [0, 0.72], y: [90, 110]}, start_vol: 0.36, inflow: 10}
           Lower: {water_value_input: [{ref: 0, x: [0], y: [20000]}]}
           Side: {max_vol: 100, vol_head: {ref: 0, x: [0, 100], y: [50, 51]}, start_vol: 50,
-                 water_value_input: [{ref: 0, x: [0], y: [12000]}]}
+                 water_value_input: [{ref: 0, x: [0], y: [$side$]}]}
         river: {Brook: {upstream_elevation: 101, up_head_flow_curve: [{ref: 0, x: [101, 111], y: [0, 200]}], mip_flag: 1}}
         gate: {Outlet: {max_discharge: 10}}
       connections: [{from: Upper, to: Outlet}, {from: Outlet, to: Side}]
     expect:
-      river/Brook/flow: [0, 5, 10]
-      gate/Outlet/discharge: [0, 0, 0]
+      river/Brook/flow: $river$
+      gate/Outlet/discharge: $gate$
 
   # The gate rises from the bed at 98 m, and leaves 2, 1 and 0 m of water: 12.528 x depth^1.5.
   - name: a gate on a weir follows its schedule

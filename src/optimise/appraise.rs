@@ -1,0 +1,12 @@
+//! The value of a physical schedule that the optimiser did not make.
+
+use super::account::{Expected, Schedule};
+use super::{Objective, SolveError};
+use crate::physics::State;
+use crate::system::System;
+
+/// The objective with the best trade that goes with `state`, and the program's decisions for that trade.
+pub fn appraise(system: &System, state: &State) -> Result<(Objective, Vec<f64>), SolveError> {
+    let schedule = Schedule::judge(system, &[], state.clone(), Expected::default())?;
+    Ok((schedule.objective, schedule.decisions))
+}
