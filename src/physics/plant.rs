@@ -64,6 +64,8 @@ pub struct Unit {
     pub bounds: Vec<Bounds>,
     /// The most flow, by a generator's gross head or a pump's net head.
     pub capacity: Option<Table>,
+    /// It runs from zero flow and nothing hangs on whether it runs, so it idles rather than stops.
+    pub stepless: bool,
 }
 
 impl Unit {

@@ -165,7 +165,8 @@ impl<'a> Station<'a> {
             return false;
         }
         let head = set[index].head;
-        let least = mode.efficiency.blend(head, |curve| curve.first_x()).max(bounds.min_flow).max(LEAST_FLOW);
+        let floor = if unit.stepless { 0.0 } else { LEAST_FLOW };
+        let least = mode.efficiency.blend(head, |curve| curve.first_x()).max(bounds.min_flow).max(floor);
         let mut most = mode.efficiency.blend(head, |curve| curve.last_x()).min(bounds.max_flow);
         if let Some(capacity) = &unit.capacity {
             most = most.min(capacity.at(if unit.pump { head } else { self.gross_head(false) }));

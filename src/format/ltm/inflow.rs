@@ -17,7 +17,7 @@ struct Shape {
     mean: f64,
 }
 
-/// `inflow_series` by name. Each is read when it is first used, so that one which is not costs nothing.
+/// `inflow_series` by name. Each is read when it is first used, since a file may hold many that are not.
 pub struct Inflows<'a> {
     calendar: &'a Calendar<'a>,
     named: IndexMap<&'a str, (Named<'a>, OnceCell<Option<Shape>>)>,
@@ -27,6 +27,7 @@ impl<'a> Inflows<'a> {
     pub fn read(model: &Record<'a>, calendar: &'a Calendar<'a>) -> Self {
         let mut named = IndexMap::new();
         for entry in Named::list(model, "inflow_series") {
+            entry.need("series");
             let (name, place) = (entry.name, entry.field.clone());
             if named.insert(name, (entry, OnceCell::new())).is_some() {
                 place.error(format_args!("another inflow series is named `{name}`"));
@@ -80,7 +81,7 @@ fn shape(field: &Field, calendar: &Calendar) -> Option<Shape> {
 }
 
 fn with_forecast(entry: &Record, calendar: &Calendar) -> Option<Shape> {
-    let (given, forecast, period) = (entry.need("series"), entry.get("forecast"), entry.get("forecast_period"));
+    let (given, forecast, period) = (entry.get("series"), entry.get("forecast"), entry.get("forecast_period"));
     entry.finish();
     let mut shape = shape(&given?, calendar)?;
     let Some(forecast) = forecast else { return Some(shape) };

@@ -68,10 +68,14 @@ pub fn write(import: &Import, Link { object, from, to }: &Link, draft: &mut Draf
     let ceiling =
         upper_curve.map(|curve| series::map(curve, |volume| level(upper_levels, volume, volume < upper.max_volume)));
     let floor = lower_curve.map(|curve| series::map(curve, |volume| level(lower_levels, volume, volume > 0.0)));
+    let is_bound = ceiling.iter().chain(&floor).flat_map(|levels| &levels.points).any(|point| !point.1.is_nan());
     pump.series("upstream_max", ceiling).series("downstream_min", floor);
 
     let mut plant = Entity::new(Kind::Plant, object.name, &object.field, calendar);
-    plant.number("outlet_line", lower_levels.y[0]).number("ownership", ownership(object)).constant("mip_flag", 1.0);
+    plant.number("outlet_line", lower_levels.y[0]).number("ownership", ownership(object));
+    if is_bound {
+        plant.constant("mip_flag", 1.0);
+    }
     let plant = draft.add_between(plant, Role::Standard, &upper.address(), Some(&lower.address()));
     let pump = draft.add(pump);
     draft.connect(&pump, &plant, Role::Standard, &object.field);

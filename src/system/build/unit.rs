@@ -1,6 +1,6 @@
 //! Generators and pumps: their curves, and the limits that narrow the range in which they run.
 
-use crate::catalog::Kind;
+use crate::catalog::{Direction, Kind};
 use crate::physics::{Bounds, Family, Mode, Rating, Table, Unit};
 use crate::system::input::Item;
 
@@ -25,6 +25,7 @@ pub fn read(item: Item, plant: Item, plant_index: usize, penstocks: usize) -> Un
         item.accept(&["p_min", "p_max", "p_nom"]);
         needles.iter().copied().map(turbine).collect()
     });
+    let stepless = modes.iter().all(runs_from_zero) && is_uncommitted(item, plant);
     Unit {
         object: item.id,
         plant: plant_index,
@@ -35,7 +36,32 @@ pub fn read(item: Item, plant: Item, plant_index: usize, penstocks: usize) -> Un
         machine: machine.map(|table| fractions(item, "gen_eff_curve", table)),
         bounds: bounds(item, plant),
         capacity,
+        stepless,
     }
+}
+
+fn runs_from_zero(mode: &Mode) -> bool {
+    mode.is_piecewise_linear() && mode.min_power == 0.0 && mode.efficiency.tables[0].first_x() == 0.0
+}
+
+/// Whether the unit is alone, in no group, and has no attribute that could tell running from standing.
+fn is_uncommitted(item: Item, plant: Item) -> bool {
+    const HARMLESS: [&str; 10] = [
+        "pq_curves",
+        "pq_head",
+        "gross_head_max_discharge",
+        "pump_capacity",
+        "p_nom",
+        "p_max",
+        "max_p_constr",
+        "max_q_constr",
+        "maintenance_flag",
+        "penstock",
+    ];
+    let mut inputs = item.object.entries().filter(|entry| entry.attribute.direction == Direction::Input);
+    inputs.all(|entry| HARMLESS.contains(&entry.attribute.name))
+        && item.connections().count() == 1
+        && plant.joined(&[Kind::Generator, Kind::Pump]).len() == 1
 }
 
 /// Per cent as fractions. A curve may begin at zero, but not a pump's, whose efficiency divides.

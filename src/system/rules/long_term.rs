@@ -14,13 +14,14 @@ use crate::model::Role;
 use crate::physics::{Destination, State, Station, Storage};
 use crate::system::build::role;
 use crate::system::input::Item;
-use crate::system::{Expression, Price, Program, Quantity, Reported, Rule, Scale};
+use crate::system::{Expression, Measure, Price, Program, Quantity, Reported, Rule, Scale};
 
 /// Per Mm3 and hour: more than shifting production gains, and far less than breaking a limit.
 const STRAYING_COST: f64 = 10_000.0;
 
 pub fn write(case: Case, program: &mut Program) {
     unregulated_inflow(case, program);
+    idle_instead_of_stopping(case, program);
     for (node, storage) in case.water.reservoirs() {
         let item = case.input.item(case.water.nodes[node].object);
         soft_minimum(case, program, item, node, storage);
@@ -28,6 +29,16 @@ pub fn write(case: Case, program: &mut Program) {
     }
     for item in case.all(Kind::Gate).filter(|item| item.number("downhill_only") == Some(1.0)) {
         downhill_only(case, program, item);
+    }
+}
+
+/// Part load is also a mix of standing and full load, which the optimiser would round to one or the other.
+fn idle_instead_of_stopping(case: Case, program: &mut Program) {
+    for (unit, data) in case.water.units.iter().enumerate().filter(|(_, data)| data.stepless) {
+        let rule = program.rule(Rule::new(data.object, "stepless", Scale::Count).shared());
+        for step in case.steps().filter(|&step| data.bounds[step].available) {
+            program.at_least(rule, step, Quantity::unit(unit, Measure::Running, step), 1.0, Price::Steer);
+        }
     }
 }
 

@@ -234,3 +234,24 @@ tests:
     later: add model "FOLDER/later.yaml"
     expect:
       market/$market$/sale: [0, 0, 0, -36]
+
+  # 2 m3/s is a tenth of full load: rounding it to standing would miss the limit.
+  - name: a small least flow passes the turbines
+    ltm: {plants: {Mill: {min_discharge_curve: {timestamps: [W01, W52], scenarios: [[2, 2]]}}}}
+    expect:
+      plant/Mill/production: [36, 3.6, 36, 3.6]
+
+  # Idling at 9 MW through the second week loses 9 x 168 x (30 - 10) = 30240, less than a start.
+  - name: a later file gives the generator a commitment
+    files:
+      later.yaml: "model: {plant: {Mill: {mip_flag: 1}}, generator: {Mill_G1: {p_min: 9, startcost: 40000, initial_state: 1}}}"
+    later: add model "FOLDER/later.yaml"
+    expect:
+      plant/Mill/production: [36, 9, 36, 0]
+
+  - name: a later ASCII market replaces the imported one
+    files:
+      later.ascii: "MARKET 1\n1\n2030010700\n0 0 0 2 MW NOK/MWH\n-20 40\n0 41\n"
+    later: add model "FOLDER/later.ascii"
+    expect:
+      plant/Mill/production: 20
