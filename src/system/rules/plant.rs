@@ -3,7 +3,7 @@
 use super::Case;
 use super::market::owned_share;
 use super::shapes::{Ramp, Side, cost_curve, penalty_if};
-use super::unit::{committed, running};
+use super::unit::{committed, running, unless_out};
 use crate::catalog::Kind;
 use crate::system::input::Item;
 use crate::system::{Expression, Measure, Price, Program, Quantity, Reported, Rule, Scale};
@@ -37,6 +37,13 @@ pub fn per_step(case: Case, measure: Measure, step: usize) -> f64 {
     if measure == Measure::Power { case.hours(step) } else { case.volume(step) }
 }
 
+/// A series that asks something of a plant's generators, or of its pumps.
+fn demand(case: Case, item: Item, name: &str, pump: bool) -> Option<Vec<f64>> {
+    let units = case.water.plants[case.parts.plants[&item.id]].units.iter().copied();
+    let units: Vec<usize> = units.filter(|&unit| case.water.units[unit].pump == pump).collect();
+    Some(unless_out(case, item, name, item.series(name)?, &units))
+}
+
 fn limits(case: Case, program: &mut Program, item: Item, plant: usize) {
     for (side, bound) in [(Side::Min, "min"), (Side::Max, "max")] {
         for (letter, measure, scale, amount, part) in [
@@ -50,7 +57,7 @@ fn limits(case: Case, program: &mut Program, item: Item, plant: usize) {
             program.bound(
                 rule.report(item.attribute(format!("{letter}_constr_penalty")), Reported::Cost),
                 side,
-                item.series(name("constr")),
+                if side == Side::Min { demand(case, item, name("constr"), false) } else { item.series(name("constr")) },
                 |step| Quantity::Plant { plant, pump: false, measure, step },
                 |step| penalty_if(soft[step], costs[step] * per_step(case, measure, step)),
             );
@@ -82,7 +89,7 @@ fn schedules(case: Case, program: &mut Program, item: Item, plant: usize) {
         ("consumption_schedule", true, Measure::Power, Scale::Power),
         ("upflow_schedule", true, Measure::Flow, Scale::Flow),
     ] {
-        let Some(targets) = item.series(name) else { continue };
+        let Some(targets) = demand(case, item, name, pump) else { continue };
         let rule = program.rule(schedule_rule(item, name, scale));
         for step in case.steps() {
             let prices = schedule_prices(case, item, measure, step);

@@ -20,11 +20,23 @@ pub fn committed(unit: Item) -> Option<Vec<f64>> {
     Some(states.into_iter().map(|state| if state < 0.0 { f64::NAN } else { state.clamp(0.0, 1.0).ceil() }).collect())
 }
 
+/// Maintenance goes before all else: a demand on `units` is dropped in the steps in which all of them are out.
+pub fn unless_out(case: Case, item: Item, name: &str, mut demands: Vec<f64>, units: &[usize]) -> Vec<f64> {
+    let is_out = |step: usize| units.iter().all(|&unit| !case.water.units[unit].bounds[step].available);
+    for (_, demand) in demands.iter_mut().enumerate().filter(|(step, _)| !units.is_empty() && is_out(*step)) {
+        if std::mem::replace(demand, f64::NAN) > 0.0 {
+            item.ignore(name, "maintenance goes first in the steps that have both");
+        }
+    }
+    demands
+}
+
 pub fn write(case: Case, program: &mut Program) {
     for (unit, data) in case.water.units.iter().enumerate() {
         let item = case.input.item(data.object);
         let rule = Rule::new(item.id, "committed_in", Scale::Count).shared();
-        program.bound(rule, Side::Both, committed(item), |step| running(unit, step), |_| Price::Hard);
+        let states = committed(item).map(|states| unless_out(case, item, "committed_in", states, &[unit]));
+        program.bound(rule, Side::Both, states, |step| running(unit, step), |_| Price::Hard);
         schedules(case, program, item, unit);
         level_limits(case, program, item, unit);
         least_times(case, program, item, unit);
@@ -58,6 +70,7 @@ fn schedules(case: Case, program: &mut Program, item: Item, unit: usize) {
     let forms = [(Measure::Power, Scale::Power, Reported::Amount), (Measure::Flow, Scale::Flow, Reported::Volume)];
     for ((name, cost, flag), (measure, scale, amount)) in both.into_iter().zip(forms) {
         let Some(targets) = item.series(name) else { continue };
+        let targets = unless_out(case, item, name, targets, &[unit]);
         let soft = case.input.setting(&format!("{flag}_penalty_flag")) != 0.0;
         let costs = ["down", "up"].map(|side| case.input.penalty(&format!("{cost}_penalty_cost_{side}")));
         let rule = Rule::new(item.id, name, scale).report(item.attribute(format!("{name}_penalty")), amount);

@@ -138,3 +138,29 @@ tests:
         plant: {Mill: {min_q_constr: 50}}
         market: {Spot: {sale_price: -20, buy_price: -19}}
     expect: {plant/Mill/discharge: 50, plant/Mill/production: 50, plant/Mill/prod_unbalance: 0}
+
+  # One unit has room for 80 MW, so the second hour needs one at its minimum and the last needs both.
+  - name: like units share an obligation, and no more of them run than it needs
+    given:
+      model: {reserve_group: {Pool: {frr_up_obligation: {hourly: [30, 60, 30, 120]}}}}
+      connections: [{from: G1, to: Pool}, {from: G2, to: Pool}]
+    expect:
+      plant/Mill/production: [170, 20, 170, 40]
+      generator/G1/frr_up_delivery: [~, 60]
+      reserve_group/Pool/frr_up_violation: 0
+
+  # Steps of 1, 1 and 2 hours. Each sum of money counts the last step twice: 5 MW held at 2, and 200 MW sold at 50.
+  - name: money follows the length of the step
+    within: 0.01
+    given:
+      time: {timeresolution: {hourly: [1, 1, 2]}}
+      model:
+        market: {Spot: {sale_price: {hourly: [10, 10, 50]}, buy_price: 60}}
+        plant: {Mill: {feeding_fee: 1, discharge_fee: 1000, max_p_constr: 150, max_p_penalty_flag: 1, max_p_penalty_cost: 3}}
+        generator: {G1: {frr_down_schedule: {hourly: [0, 0, 5]}, frr_down_cost: 2}}
+    expect:
+      objective/scen_1/market_sale_buy: -20000
+      objective/scen_1/sum_feeding_fee: 400
+      objective/scen_1/sum_discharge_fee: 1440
+      objective/scen_1/plant_p_constr_penalty: 300
+      objective/scen_1/reserve_allocation_cost: 20

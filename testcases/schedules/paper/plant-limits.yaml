@@ -198,3 +198,16 @@ tests:
         global_settings: {global_settings: {gravity: $setting$}}
         plant: {Mill: {discharge_schedule: 50}}
     expect: {plant/Mill/production: $power$}
+
+  - name: a plant that is out has no minimum
+    given: {model: {plant: {Mill: {min_q_constr: 50, maintenance_flag: {hourly: [0, 1, 0]}}}}}
+    stderr: ["plant Mill: `min_q_constr` is ignored: maintenance goes first in the steps that have both"]
+    expect: {plant/Mill/discharge: [100, 0, 100, 50]}
+
+  # 60 m3/s give 57.84 MW. The linear model finds a point under the curve, so only the exact schedule shows the breach.
+  # A hard limit's MW is priced at 80 times the 36000 that a missing m3/s costs in an hour.
+  - name: limits on flow and power that the turbine cannot reconcile
+    given: {model: {plant: {Mill: {penstock_loss: [0.001], min_q_constr: {hourly: [60, 0]}, max_p_constr: 55}}}}
+    within: 5
+    stderr: ["major penalty: plant Mill, max_p_constr: 2030-01-01 00:00, 2.84 MW", the schedule breaks limits]
+    expect: {objective/scen_1/safe_mode_universal_penalty: 8179200}

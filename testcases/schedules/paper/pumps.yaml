@@ -95,3 +95,16 @@ tests:
     within: 0.05
     given: {model: {$kind$: {$name$: {max_q_limit_rsv_down: {ref: 0, x: [-20, 0], y: [80, 40]}}}}}
     expect: {generator/G1/discharge: [60, 0, 60, 0]}
+
+  # It draws 50 / 0.8 = 62.5 MW or nothing, whatever its rating says.
+  - name: a fixed-speed pump holds all of its power as RR, or none
+    given:
+      model:
+        generator: {G1: {maintenance_flag: 1}}
+        reserve_group: {Pool: {rr_down_obligation: {hourly: [10, 0]}, rr_up_obligation: {hourly: [0, 10, 0]}}}
+        pump: {P1: {p_min: 70, p_max: 70, rr_up_stop_mip_flag: 1, turb_eff_curves: [{ref: 100, x: [50], y: [80]}]}}
+      connections: [{from: P1, to: Pool}]
+    expect:
+      pump/P1/consumption: [0, 62.5, 0, 62.5]
+      pump/P1/rr_down_delivery: [62.5, 0, 0, 0]
+      pump/P1/rr_up_delivery: [0, 62.5, 0, 0]

@@ -280,3 +280,24 @@ tests:
     each: *both
     given: {model: {plant: {Mill: {mip_length: 2, mip_length_flag: {hourly: [1, 1, 0, 0]}}}}}
     expect: {$kind$/U/$power$: [100, 20, 100, 0]}
+
+  - name: maintenance goes before commitments, schedules and minima
+    each: *both
+    given:
+      model:
+        $kind$: {U: {maintenance_flag: {hourly: [1, 0]}, committed_in: 1, $power$_schedule: 50, frr_up_schedule: 10}}
+        plant: {Mill: {$flow$_schedule: 50}}
+    stderr:
+      - "$kind$ U: `committed_in` is ignored: maintenance goes first in the steps that have both"
+      - "$kind$ U: `$power$_schedule` is ignored: maintenance goes first"
+      - "$kind$ U: `frr_up_schedule` is ignored: maintenance goes first"
+      - "plant Mill: `$flow$_schedule` is ignored: maintenance goes first"
+    expect: {$kind$/U/$power$: [0, 50, 50, 50], objective/scen_1/sum_penalties: 0}
+
+  # A relaxed solver would pass 8 m3/s with the unit 40 % on, and a turn-off limit would then decide. Here it runs in full.
+  - name: without binaries a unit still keeps its minimum, whatever the turn-off limit
+    each: [{kind: generator, prices: 20, limit: 0.1}, {kind: generator, prices: 20, limit: 0.9}]
+    given:
+      before: [set universal_mip /off, set gen_turn_off_limit $limit$, set pump_turn_off_limit $limit$]
+      model: {plant: {Mill: {min_q_constr: 8}}}
+    expect: {generator/U/production: 20}

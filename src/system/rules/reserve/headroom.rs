@@ -35,8 +35,10 @@ pub fn write(case: Case, program: &mut Program, provider: &Provider) {
     let rule = Rule::new(item.id, "headroom", Scale::Power);
     let headroom =
         Headroom { provider, ranges, shared: program.rule(rule.clone().shared()), switched: program.rule(rule) };
-    let least_start =
-        item.series_or("p_rr_min", headroom.ranges.iter().map(|range| range.lowest).fold(f64::MAX, f64::min));
+    let mut curves = case.water.units[provider.unit].modes.iter().flat_map(|mode| &mode.efficiency.tables);
+    let is_fixed_speed = provider.pump && curves.all(|curve| curve.x.len() == 1);
+    let lowest = headroom.ranges.iter().map(|range| range.lowest).fold(f64::MAX, f64::min);
+    let least_start = item.series_or("p_rr_min", if is_fixed_speed { f64::INFINITY } else { lowest });
     let may_stop = item.flag("rr_up_stop_mip_flag", provider.pump && case.input.setting("rr_up_stop_mip") > 0.0);
     let keeps_free = item.flag("fcr_mip_flag", false);
     let free_share = case.input.penalty("gen_reserve_min_free_cap_factor");
@@ -115,14 +117,20 @@ impl Headroom<'_> {
         Quantity::Unit { unit: self.provider.unit, mode, measure, step }
     }
 
-    /// Splits off what a standing unit gives by starting, which is nothing or at least `least`.
+    /// Splits off what a standing unit gives by starting, which is nothing or at least `least`. If that is infinite,
+    /// it is nothing or all.
     fn less_standby(&self, program: &mut Program, step: usize, whole: Expression, least: f64) -> Expression {
         let standby = program.decision(self.shared, step, 0.0, self.provider.ceiling);
         program.at_most(self.shared, step, standby - self.measure(None, Measure::Standby, step), 0.0, Price::Exact);
         program.at_least(self.shared, step, whole.clone() - standby, 0.0, Price::Exact);
         if least > 0.0 {
             let starts = self.provider.switch(program, self.switched, step, standby.into());
-            program.at_least(self.switched, step, standby - starts * least, 0.0, Price::Hard);
+            let floor = if least.is_finite() {
+                starts * least
+            } else {
+                self.measure(None, Measure::Standby, step) + (starts - 1.0) * self.provider.ceiling
+            };
+            program.at_least(self.switched, step, standby - floor, 0.0, Price::Hard);
         }
         whole - standby
     }

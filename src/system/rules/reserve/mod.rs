@@ -9,6 +9,7 @@ mod limits;
 pub use droop::Droop;
 
 use super::shapes::Side;
+use super::unit::unless_out;
 use super::{Case, market};
 use crate::catalog::Kind;
 use crate::system::input::Item;
@@ -243,6 +244,7 @@ fn schedules(case: Case, program: &mut Program, providers: &mut [Provider]) {
             units.iter().for_each(|&unit| providers[unit].allow(case, program, index, schedule));
         }
         for (item, name, units, schedule) in wanted {
+            let schedule = unless_out(case, item, name, schedule, &units);
             let mut rule = Rule::new(item.id, name, Scale::Power).part("reserve_schedule_penalty");
             if name != "schedule" {
                 rule = rule.report(product.attribute(item, "schedule_penalty"), Reported::Amount);
