@@ -32,7 +32,8 @@ struct Solved<'a> {
 impl<'a> Solved<'a> {
     fn new(network: &'a Network) -> Result<Self, String> {
         let mut case = network.case.clone();
-        case["commands"] = json!(["start sim 3", "set code /incremental", "start sim 3", "start shopsim /gen_m3s_result"]);
+        case["commands"] =
+            json!(["start sim 3", "set code /incremental", "start sim 3", "start shopsim /gen_m3s_result"]);
         let (output, model) = solve(&case);
         if output.status != Some(0) {
             return Err(output.stderr);
@@ -58,7 +59,8 @@ impl<'a> Solved<'a> {
 
     fn conserves_water(&self) -> Result<(), String> {
         let number = |object: &Value, name: &str| object[name].as_f64().unwrap();
-        let inflow: f64 = self.given("reservoir").chain(self.given("river")).map(|(_, one)| number(one, "inflow")).sum();
+        let inflow: f64 =
+            self.given("reservoir").chain(self.given("river")).map(|(_, one)| number(one, "inflow")).sum();
         let start: f64 = self.given("reservoir").map(|(_, lake)| number(lake, "start_vol")).sum();
         let all = start + inflow * 12.0 * VOLUME_PER_FLOW_HOUR;
         let stored = |name: &str| self.given("reservoir").map(|(lake, _)| self.last(lake, name)).sum::<f64>();
@@ -70,7 +72,8 @@ impl<'a> Solved<'a> {
         let worth = |(lake, given): (&String, &Value)| {
             given["water_value_input"][0]["y"][0].as_f64().unwrap() * self.last(lake, "sim_storage")
         };
-        let in_transit = (self.objective("sim_rsv_end_value") - self.given("reservoir").map(worth).sum::<f64>()) / LOW_VALUE;
+        let in_transit =
+            (self.objective("sim_rsv_end_value") - self.given("reservoir").map(worth).sum::<f64>()) / LOW_VALUE;
         let added = self.objective("sim_rsv_penalty") / 1e7;
         close("the simulated water", stored("sim_storage") + in_transit, all + added, 1e-5)?;
         let lowest = self.given("reservoir").flat_map(|(lake, _)| series(&self.model["reservoir"][lake]["storage"]));
@@ -93,7 +96,8 @@ impl<'a> Solved<'a> {
             let what = format!("the flow in {name} in step {step}");
             close(&what, at(name, "physical_flow"), flow, 1e-6)?;
             let (Some(upper), Some(lower)) = (self.head(from, step), self.head(to, step)) else { continue };
-            let [start, end, loss] = ["start_height", "end_height", "loss_factor"].map(|name| given[name].as_f64().unwrap());
+            let [start, end, loss] =
+                ["start_height", "end_height", "loss_factor"].map(|name| given[name].as_f64().unwrap());
             let (sign, high, inlet, low) =
                 if upper >= lower { (1.0, upper, start, lower.max(end)) } else { (-1.0, lower, end, upper.max(start)) };
             // The law gives a range of flows for heads within a millimetre, which is wide where a mouth falls dry.
@@ -103,7 +107,9 @@ impl<'a> Solved<'a> {
         }
         for point in ["Point0", "Point1", "Intake", "Outlet"] {
             let tunnels = self.network.tunnels.iter();
-            let net: f64 = tunnels.map(|(name, from, to)| (f64::from(to == point) - f64::from(from == point)) * at(name, "flow")).sum();
+            let net: f64 = tunnels
+                .map(|(name, from, to)| (f64::from(to == point) - f64::from(from == point)) * at(name, "flow"))
+                .sum();
             let taps = self.network.taps.iter().filter(|tap| tap.1 == point);
             let plants: f64 = taps.map(|tap| tap.2 * series(&self.model["plant"][tap.0]["discharge"])[step]).sum();
             close(&format!("the balance at {point} in step {step}"), net + plants, 0.0, 1e-3)?;
@@ -115,7 +121,12 @@ impl<'a> Solved<'a> {
     fn agrees_with_simulator(&self) -> Result<(), String> {
         for (lake, given) in self.given("reservoir") {
             let within = 0.25 + 0.01 * given["max_vol"].as_f64().unwrap().min(30.0);
-            close(&format!("{lake}'s simulated storage"), self.last(lake, "sim_storage"), self.last(lake, "storage"), within)?;
+            close(
+                &format!("{lake}'s simulated storage"),
+                self.last(lake, "sim_storage"),
+                self.last(lake, "storage"),
+                within,
+            )?;
         }
         let sales = -self.objective("market_sale_buy");
         close("the simulated income", self.objective("sim_market_sale_buy"), sales, 0.03 * sales)

@@ -91,7 +91,8 @@ impl Network {
             river["time_delay_const"] = json!(hours);
         } else {
             let x = [hours, hours + 0.7, hours + 2.0];
-            river["time_delay_curve"] = json!([{"ref": 0, "x": x, "y": [1, 3, 0]}, {"ref": 60, "x": x, "y": [3, 1, 0]}]);
+            river["time_delay_curve"] =
+                json!([{"ref": 0, "x": x, "y": [1, 3, 0]}, {"ref": 60, "x": x, "y": [3, 1, 0]}]);
         }
         self.case["model"]["river"][name] = river;
         self.connect(from, name);

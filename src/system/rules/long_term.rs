@@ -16,7 +16,9 @@ use crate::system::build::role;
 use crate::system::input::Item;
 use crate::system::{Expression, Measure, Price, Program, Quantity, Reported, Rule, Scale};
 
-/// Per Mm3 and hour: more than shifting production gains, and far less than breaking a limit.
+/// Per Mm3 by which a buffer moves off its curve: more than shifting production gains, less than breaking a limit.
+const LEAVING_COST: f64 = 1e6;
+/// Per Mm3 and hour that it stays off, so that it returns.
 const STRAYING_COST: f64 = 10_000.0;
 
 pub fn write(case: Case, program: &mut Program) {
@@ -148,13 +150,18 @@ fn buffer(case: Case, program: &mut Program, item: Item, node: usize, storage: &
     let (keeping, releasing) = (gains(case, item, least_flow), gains(case, item, |outlet| most_flow(case, outlet)));
     let rule = Rule::new(item.id, "reference_curve", Scale::Volume).part("rsv_tactical_penalty");
     let rule = program.rule(rule.report("tactical_penalty", Reported::Cost));
-    let (mut low, mut high) = (storage.start_volume, storage.start_volume);
+    let definition = program.rule(Rule::new(item.id, "off_curve", Scale::Volume));
+    let (mut low, mut high, mut before) = (storage.start_volume, storage.start_volume, Expression::default());
     for step in case.steps() {
         let (least, most) = if curve[step].is_nan() { (0.0, storage.max_volume) } else { (curve[step], curve[step]) };
         low = least.min(low + keeping[step]).clamp(0.0, storage.max_volume);
         high = most.max(high + releasing[step]).clamp(0.0, storage.max_volume);
-        let price = Price::Penalty(STRAYING_COST * case.hours(step));
-        program.between(rule, step, Quantity::Volume(node, step + 1), [low, high], [price; 2]);
+        let (volume, off) = (Quantity::Volume(node, step + 1), program.decision(definition, step, 0.0, f64::INFINITY));
+        program.at_least(definition, step, volume + off, low, Price::Exact);
+        program.at_most(definition, step, volume - off, high, Price::Exact);
+        program.at_most(rule, step, off - before, 0.0, Price::Penalty(LEAVING_COST));
+        program.at_most(rule, step, off, 0.0, Price::Penalty(STRAYING_COST * case.hours(step)));
+        before = off.into();
     }
 }
 

@@ -124,3 +124,33 @@ tests:
     expect:
       plant/Mill@Mere/production: $mere$
       plant/Mill/production: $tarn$
+
+  # Pond is empty and must bypass 2 m3/s, so the buffer leaves its curve by 2 x 0.0036 Mm3 an hour.
+  - name: a limit downstream draws a buffer off its curve
+    options: /step 1 /end 2030-W02-1T03
+    ltm:
+      reservoirs:
+        Tarn: {reservoir_type: Buffer, reference_curve: {timestamps: [W01, W52], scenarios: [[50, 50]]}}
+        Pond: {average_spill_energy_equivalent: 0, average_regulated_inflow: 0, max_discharge: 0, max_volume: 0, initial_volume: 0, reference_curve: {timestamps: [W01, W52], scenarios: [[0, 0]]}, min_bypass_curve: {timestamps: [W01, W52], scenarios: [[2, 2]]}}
+      connections: [Tarn > Mill, Mill > Pond]
+    expect:
+      plant/Mill/discharge: 2
+      reservoir/Tarn/storage: [50, 49.9928, 49.9856, 49.9784]
+
+  # Fell's water passes Mill, though a pump joins it to Pond, whose water passes no plant. The head is 50.
+  - name: a pump does not set the value of the water above it
+    options: /end 2030-W03
+    ltm:
+      reservoirs:
+        Fell: {average_spill_energy_equivalent: 0, average_regulated_inflow: 0, max_discharge: 9, volume_curve: {x: [700, 710], y: [0, 100]}, initial_volume: 50, reference_curve: {timestamps: [W01, W52], scenarios: [[0, 0]]}}
+        Pond: {average_spill_energy_equivalent: 0, average_regulated_inflow: 0, max_discharge: 9, volume_curve: {x: [650, 660], y: [0, 100]}, initial_volume: 50, reference_curve: {timestamps: [W01, W52], scenarios: [[0, 0]]}}
+      pumps:
+        Lift:
+          average_power: 2
+          pump_capacity: {x: [60, 40], y: [3, 4]}
+          upper_reservoir_reference_curve: {scenarios: [[100]]}
+          lower_reservoir_reference_curve: {scenarios: [[0]]}
+      connections: [Tarn > Mill, Fell > Tarn, Pond > Lift, Lift > Fell]
+    expect:
+      reservoir/Fell/calc_global_water_value: 15000
+      plant/Lift/upflow: 3.5
