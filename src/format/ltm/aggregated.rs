@@ -41,6 +41,7 @@ pub fn write(import: &Import, module: &Named, draft: &mut Draft) {
     let mut generator = new(Kind::Generator, &plant::generator_of(module.name).1);
     let curve = power.map(|power| Curve { reference: 0.0, x: vec![0.0, power / MW_PER_FLOW], y: vec![0.0, power] });
     generator
+        .number("p_nom", power)
         .set("pq_curves", curve.map(|curve| Value::Xyt(vec![(calendar.window.start, curve)])))
         .series("max_p_constr", limit("upper_production_limits", 1.0));
 

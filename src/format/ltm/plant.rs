@@ -115,6 +115,7 @@ pub fn write(import: &Import, index: usize, draft: &mut Draft) {
         let mut generator = Entity::new(Kind::Generator, generator_of(&name).1, &object.field, calendar);
         generator
             .set("pq_curves", Value::Xyt(curves.clone()))
+            .number("p_nom", capacity.points.iter().map(|point| point.1).fold(0.0, f64::max))
             .number("pq_head", reservoir.levels.is_some().then_some(head))
             .curve("gross_head_max_discharge", by_head.clone())
             .series("max_q_constr", most)

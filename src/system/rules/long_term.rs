@@ -146,7 +146,9 @@ fn buffer(case: Case, program: &mut Program, item: Item, node: usize, storage: &
     if item.number("buffer") != Some(1.0) {
         return;
     }
-    let Some(curve) = item.required("reference_curve", item.series("reference_curve")) else { return };
+    let Some(curve) = item.series("reference_curve") else {
+        return item.ignore("buffer", "there is no `reference_curve` to follow");
+    };
     let (keeping, releasing) = (gains(case, item, least_flow), gains(case, item, |outlet| most_flow(case, outlet)));
     let rule = Rule::new(item.id, "reference_curve", Scale::Volume).part("rsv_tactical_penalty");
     let rule = program.rule(rule.report("tactical_penalty", Reported::Cost));
