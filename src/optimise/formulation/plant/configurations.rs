@@ -3,7 +3,7 @@
 //! A configuration says how many units of each group run. Its points hold all shared losses, so the relaxation is
 //! nearly whole by itself. The weights of all points sum to one.
 
-use super::{Load, Piece, hull};
+use super::{Load, NUDGE, Piece, hull};
 use crate::physics::{Running, State, Station};
 use crate::solver::{Label, Problem};
 use crate::system::System;
@@ -56,9 +56,18 @@ pub struct Curves {
     piece: Piece,
     /// Each possible configuration's number, and its count of points.
     options: Vec<(usize, usize)>,
+    /// Per metre of head, for each of the piece's loads; empty if they are not to be moved.
+    slopes: Vec<Load>,
 }
 
 impl Curves {
+    /// The same curves at a head that is `rise` higher.
+    pub fn moved(&self, rise: f64) -> Self {
+        let mut piece = self.piece.clone();
+        piece.loads.iter_mut().zip(&self.slopes).for_each(|(load, slope)| *load = load.moved(slope, rise));
+        Self { piece, options: self.options.clone(), slopes: Vec::new() }
+    }
+
     pub fn add(self, problem: &mut Problem, label: Label, binary: bool) -> Piece {
         let (choice, row) = problem.choice(label, &self.options, binary);
         let is_trickle = |load: &Load| load.running > 0.0 && load.flow < TRICKLE * load.running;
@@ -71,7 +80,8 @@ impl Curves {
 }
 
 impl Block {
-    pub fn curves(&self, system: &System, reference: &State, station: &Station, step: usize) -> Curves {
+    /// With `sloped`, the curves can be moved to a nearby head.
+    pub fn curves(&self, system: &System, reference: &State, station: &Station, step: usize, sloped: bool) -> Curves {
         let water = &system.water;
         let commitment = &system.commitment.plants[self.plant];
         let mut everything = station.held(reference);
@@ -83,8 +93,11 @@ impl Block {
         everything.retain(is_other);
         let (others, others_power) = (&everything, station.net_power(&everything));
 
-        let mut curves =
-            Curves { piece: Piece { groups: self.groups.clone(), ..Piece::default() }, options: Vec::new() };
+        let mut curves = Curves {
+            piece: Piece { groups: self.groups.clone(), ..Piece::default() },
+            options: Vec::new(),
+            slopes: Vec::new(),
+        };
         for (number, configuration) in self.configurations.iter().enumerate() {
             let running = || self.groups.iter().zip(configuration).filter(|(_, state)| state.0 > 0);
             let runs = |unit: &usize| running().any(|(group, _)| group.contains(unit));
@@ -100,19 +113,25 @@ impl Block {
             let Some((ends, points)) = path.points(commitment.full_segments[step], commitment.individual) else {
                 continue;
             };
+            let raised = sloped.then(|| {
+                let mut raised = station.clone();
+                raised.upper += NUDGE;
+                // A point at the edge of what is legal may not be so at the other head; it still shows the way.
+                move |point: &Point| {
+                    let mut point = point.clone();
+                    raised.fit(&mut point).ok();
+                    point
+                }
+            });
+            let raised_ends = raised.as_ref().map(|raised| ends.each_ref().map(raised));
             for point in &points {
-                let mut entries = 0..path.own;
-                for state in configuration {
-                    let load = |entry: usize| {
-                        let [lowest, highest] = ends.each_ref().map(|end| Load::of(&end[entry]).power);
-                        let load = Load::of(&point[entry]);
-                        Load { lowest: lowest.min(load.power), highest: highest.max(load.power), ..load }
-                    };
-                    curves.piece.loads.push(if state.0 > 0 {
-                        entries.next().map(load).unwrap_or_default()
-                    } else {
-                        Load::default()
-                    });
+                let first = curves.piece.loads.len();
+                curves.piece.loads.extend(loads(configuration, point, &ends));
+                if let (Some(raised), Some(ends)) = (&raised, &raised_ends) {
+                    let (point, before) = (raised(point), &curves.piece.loads[first..]);
+                    curves.slopes.extend(
+                        before.iter().zip(loads(configuration, &point, ends)).map(|(from, to)| from.slope(&to, NUDGE)),
+                    );
                 }
                 if has_others {
                     curves.piece.side_effects.push(station.net_power(&point[path.own..]) - others_power);
@@ -122,6 +141,19 @@ impl Block {
         }
         curves
     }
+}
+
+/// A point's load on each group of the block.
+fn loads(configuration: &Configuration, point: &Point, ends: &[Point; 2]) -> impl Iterator<Item = Load> {
+    let load = |entry: usize| {
+        let [lowest, highest] = ends.each_ref().map(|end| Load::of(&end[entry]).power);
+        let load = Load::of(&point[entry]);
+        Load { lowest: lowest.min(load.power), highest: highest.max(load.power), ..load }
+    };
+    let mut running = (0..point.len()).map(load);
+    configuration
+        .iter()
+        .map(move |state| if state.0 > 0 { running.next().unwrap_or_default() } else { Load::default() })
 }
 
 /// One configuration: its `own` entries of `set` come first, then the other blocks' units.
@@ -211,12 +243,13 @@ impl Path<'_> {
         if most - least < 1e-6 {
             return vec![(least, 0.0)];
         }
-        let table = self.system.water.units[lowest.unit].modes[lowest.mode].efficiency.nearest(highest.head);
-        let inside = table.points().filter(|point| point.0 > least && point.0 < most);
+        let mode = &self.system.water.units[lowest.unit].modes[lowest.mode];
+        let inside = mode.efficiency.nearest(highest.head).points().filter(|point| point.0 > least && point.0 < most);
         let best =
             inside.clone().max_by(|one, other| one.1.total_cmp(&other.1)).map_or((least + most) / 2.0, |point| point.0);
-        let mut flows = vec![best];
-        for (end, pieces) in [(least, down), (most, up)] {
+        let mut flows =
+            if mode.is_piecewise_linear() { inside.clone().map(|point| point.0).collect() } else { vec![best] };
+        for (end, pieces) in [(least, down), (most, up)].into_iter().filter(|_| !mode.is_piecewise_linear()) {
             let spacing = (end - best) / pieces as f64;
             for target in (1..pieces).map(|piece| best + spacing * piece as f64) {
                 let nearest = inside

@@ -4,6 +4,7 @@
 mod configurations;
 pub(super) mod hull;
 mod segments;
+mod sharing;
 mod starts;
 
 use rayon::prelude::*;
@@ -12,6 +13,9 @@ use super::{Formulation, Scope};
 use crate::physics::{Plan, Running, Station};
 use crate::solver::{Choice, Column, Label, Linear, Row, Solution};
 use crate::system::{Measure, Solved};
+
+/// Metres of head over which a slope is taken.
+const NUDGE: f64 = 0.01;
 
 /// The sums over the running units of a group.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,6 +34,22 @@ impl Load {
         Self { mode, running: count, flow: count * flow, power: count * power, ..Self::default() }
     }
 
+    /// This plus `factor` times a change in flow and power.
+    fn moved(self, change: &Self, factor: f64) -> Self {
+        Self {
+            flow: self.flow + factor * change.flow,
+            power: self.power + factor * change.power,
+            lowest: self.lowest + factor * change.lowest,
+            highest: self.highest + factor * change.highest,
+            ..self
+        }
+    }
+
+    /// The change per unit of `distance` on the way to another load.
+    fn slope(&self, to: &Self, distance: f64) -> Self {
+        Self { mode: self.mode, ..Self::default() }.moved(&to.moved(self, -1.0), 1.0 / distance)
+    }
+
     fn get(&self, measure: Measure) -> f64 {
         match measure {
             Measure::Running => self.running,
@@ -43,7 +63,7 @@ impl Load {
 }
 
 /// Some of a plant's units in one step. Each table of loads is by group.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Piece {
     groups: Vec<Vec<usize>>,
     /// Empty where the columns carry everything.
@@ -86,31 +106,29 @@ impl<'a> Formulation<'a> {
     pub(super) fn add_plants(&mut self) {
         let water = &self.system.water;
         for plant in 0..water.plants.len() {
-            let blocks = configurations::blocks(self.system, plant);
-            // Curves take most of the time, and need nothing but the reference.
-            let this = &*self;
-            let draft = |step: usize| {
-                let (station, resistance) = this.station(plant, step);
-                let curves = match this.scope {
-                    Scope::Full { .. } => Curves::Full(
-                        blocks.iter().map(|block| block.curves(this.system, this.reference, &station, step)).collect(),
-                    ),
-                    Scope::Near { radius, straight, .. } => Curves::Near(Box::new(segments::Curves::new(
-                        this,
-                        &station,
-                        (plant, step),
-                        radius,
-                        straight.contains(&(plant, step)),
-                    ))),
-                };
-                (curves, resistance)
+            let (stations, resistances): (Vec<_>, Vec<_>) =
+                (0..water.steps()).map(|step| self.station(plant, step)).unzip();
+            let curves: Vec<Curves> = match self.scope {
+                Scope::Full { .. } => {
+                    let blocks = configurations::blocks(self.system, plant);
+                    sharing::curves(self.system, self.reference, plant, &blocks, &stations)
+                        .into_iter()
+                        .map(Curves::Full)
+                        .collect()
+                }
+                Scope::Near { radius, straight, .. } => {
+                    let near = |(step, station): (usize, &Station)| {
+                        let straight = straight.contains(&(plant, step));
+                        Curves::Near(Box::new(segments::Curves::new(self, station, (plant, step), radius, straight)))
+                    };
+                    stations.par_iter().enumerate().with_min_len(8).map(near).collect()
+                }
             };
-            let drafts: Vec<_> = (0..water.steps()).into_par_iter().with_min_len(8).map(draft).collect();
-            let steps = drafts
+            let steps = curves
                 .into_iter()
                 .enumerate()
-                .map(|(step, (curves, resistance))| self.add_plant_step(plant, step, curves, resistance));
-            let steps = steps.collect();
+                .map(|(step, curves)| self.add_plant_step(plant, step, curves, resistances[step]))
+                .collect();
             self.plants.push(steps);
             if matches!(self.scope, Scope::Full { .. }) {
                 self.add_starts(plant);

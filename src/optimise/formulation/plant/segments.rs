@@ -1,7 +1,7 @@
 //! The incremental problem's plants: for each running group, a concave curve of the whole plant's power around the
 //! present flow, as segments up and down. The other groups keep their flow, or follow the limit that they are at.
 
-use super::{Formulation, Load, Piece, hull};
+use super::{Formulation, Load, NUDGE, Piece, hull};
 use crate::physics::{Running, Station};
 use crate::solver::{Label, Problem};
 use crate::system::System;
@@ -46,15 +46,7 @@ impl Present<'_> {
 }
 
 fn differences(from: &[Load], to: &[Load], per: f64) -> Vec<Load> {
-    let difference = |(from, to): (&Load, &Load)| Load {
-        mode: from.mode,
-        running: 0.0,
-        flow: (to.flow - from.flow) / per,
-        power: (to.power - from.power) / per,
-        lowest: (to.lowest - from.lowest) / per,
-        highest: (to.highest - from.highest) / per,
-    };
-    from.iter().zip(to).map(difference).collect()
+    from.iter().zip(to).map(|(from, to)| from.slope(to, per)).collect()
 }
 
 impl Curves {
@@ -146,7 +138,6 @@ fn range(station: &Station, set: &[Running], entry: usize) -> [f64; 2] {
 
 /// A unit at a power limit answers a higher head with less flow; any other, with more power.
 fn by_head(present: &Present, base: &[Load]) -> Vec<Load> {
-    const NUDGE: f64 = 0.01;
     let Present { system, station, set, .. } = *present;
     let (mut raised, mut moved) = (station.clone(), set.to_vec());
     raised.upper += NUDGE;
