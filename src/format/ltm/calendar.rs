@@ -42,6 +42,9 @@ pub fn period(field: &Field) -> Option<Period> {
     };
     let closing = if switches.is_empty() { Some(1) } else { switches.iter().position(|&switch| switch == 0.0) };
     let start = *times.first().or_else(|| field.fail("the period has no stamps"))?;
+    if week::is_cyclic(start) {
+        return field.fail("a period cannot repeat; expected stamps with a year");
+    }
     let end = closing.and_then(|place| times.get(place)).copied().unwrap_or(start + CYCLE);
     if end <= start { field.fail("the period closes as it opens") } else { Some(start..end) }
 }

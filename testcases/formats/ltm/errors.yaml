@@ -55,6 +55,7 @@ tests:
       - {ltm: {spill: {A: {}, B: {}}, connections: [Tarn > Mill, Tarn > A, Tarn > B]}, message: "`Tarn` has a spill already"}
       - {ltm: {spills: {Mill: {}}}, message: "another object is named `Mill` too"}
       - {ltm: {global_settings: ~}, message: "the required parameter `simulation_period` is missing"}
+      - {ltm: {global_settings: {simulation_period: {timestamps: [W02, W06]}}}, message: "a period cannot repeat"}
       - {ltm: {global_settings: {timesteps_per_week: ~}}, message: "`timesteps_per_week` or `intraweek_timesteps` is missing"}
       - {ltm: {global_settings: {timesteps_per_week: 600000}}, message: "more than 200000 steps"}
       - ltm: {reservoirs: {Tarn: {regulated_inflow: {external_reference: {type: hdf5, filename: a.h5}}}}}

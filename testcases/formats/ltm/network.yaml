@@ -154,3 +154,49 @@ tests:
     expect:
       reservoir/Fell/calc_global_water_value: 15000
       plant/Lift/upflow: 3.5
+
+  # Each has a curve of its own, and Race makes more of the same water.
+  - name: coupled plants take turns
+    options: /end 2030-W03
+    ltm:
+      reservoirs:
+        Mere: {average_spill_energy_equivalent: 0, average_regulated_inflow: 0, max_discharge: 40, max_volume: 100, initial_volume: 50, reference_curve: {timestamps: [W01, W52], scenarios: [[0, 0]]}}
+      plants:
+        Race: {discharge_energy_equivalent: {scenarios: [[0.5]]}, pq_curves: {"2030": {x: [20], y: [38]}}, average_unregulated_inflow: 0, gross_head: 210, tailrace_elevation: 400}
+      hydraulic_couplings: {Sound: {}}
+      connections: [Tarn > Mill, Mere > Race, Mill > Sound, Race > Sound]
+    expect:
+      plant/Mill/production: 0
+      plant/Race/production: 38
+
+  # Tarn is empty, so the plant's least flow comes from Mere in the cheap week.
+  - name: a shared plant's least flow may come from any reservoir
+    options: /start 2030-W03 /end 2030-W04
+    ltm:
+      reservoirs:
+        Tarn: {initial_volume: 0}
+        Mere: {average_spill_energy_equivalent: 0, average_regulated_inflow: 0, max_discharge: 40, max_volume: 100, initial_volume: 50, reference_curve: {timestamps: [W01, W52], scenarios: [[0, 0]]}}
+      plants: {Mill: {min_discharge_curve: {timestamps: [W01, W52], scenarios: [[3, 3]]}}}
+      hydraulic_couplings: {Sound: {}}
+      connections: [Tarn > Sound, Mere > Sound, Sound > Mill]
+    expect:
+      plant/Mill@Mere/discharge: 3
+
+  - name: a coupling without levels passes water up to its capacity
+    options: /end 2030-W03
+    ltm:
+      reservoirs:
+        Tarn: {initial_volume: 0}
+        Mere: {average_spill_energy_equivalent: 0, average_regulated_inflow: 0, max_discharge: 40, max_volume: 100, initial_volume: 50, reference_curve: {timestamps: [W01, W52], scenarios: [[0, 0]]}}
+      hydraulic_couplings: {Sound: {max_flow: 6}}
+      connections: [Tarn > Mill, Tarn > Sound, Mere > Sound]
+    stderr: ["do not both have a `volume_curve`", "water runs in a loop"]
+    expect:
+      plant/Mill/discharge: 6
+
+  - name: a bypass object carries its own limits
+    ltm:
+      bypasses: {Chute: {min_bypass_curve: {timestamps: [W01, W52], scenarios: [[1.5, 1.5]]}}}
+      connections: [Tarn > Mill, Tarn > Chute]
+    expect:
+      gate/Chute/discharge: 1.5

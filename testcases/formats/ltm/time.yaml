@@ -134,3 +134,12 @@ tests:
     later: add model "FOLDER/time.yaml"
     expect:
       plant/Mill/production: [0, 36]
+
+  # 13 weeks of 5 and 39 of 1 have the mean 2. Without a history, the mean of a cyclic series is still that of its year.
+  - name: a cyclic Txy steps through every year
+    ltm:
+      global_settings: {historical_period: ~}
+      reservoirs:
+        Tarn: {max_volume: 0, initial_volume: 0, average_regulated_inflow: 4, regulated_inflow: {timestamps: [W04, W43], scenarios: [[1, 5]]}}
+    expect:
+      plant/Mill/discharge: [10, 10, 2, 2]
