@@ -4,8 +4,9 @@
 
 use super::Case;
 use super::market::{is_energy, sale_prices};
-use super::water_value::{Marginals, set_aside_local_value};
+use super::water_value::{Marginals, local_values};
 use crate::catalog::Kind;
+use crate::diagnostic::Severity;
 use crate::model::Curve;
 use crate::system::input::Item;
 use crate::system::{Expression, Price, Program, Quantity, Rule, Scale, Solved};
@@ -20,6 +21,11 @@ pub fn write(case: Case, program: &mut Program) -> Marginals {
         else {
             continue;
         };
+        // Planning systems send both, and SHOP too lets the cuts decide. So this is no loss for `--strict` to refuse.
+        if group.joined(&[Kind::Reservoir]).into_iter().flat_map(local_values).count() > 0 {
+            let text = "its cuts take the place of its reservoirs' local water values";
+            case.input.report(group.message(Severity::Note, "", text));
+        }
         let mut worth = Expression::default();
         let mut binding = [None, None];
         for (side, level, weight) in weights(levels, mean_sale_price(case)) {
@@ -99,7 +105,6 @@ fn cuts(case: Case, group: Item, levels: &[Curve], level: usize) -> Option<Vec<E
     let mut cuts: Vec<Expression> = levels[level].y.iter().map(|&constant| constant.into()).collect();
     for member in group.joined(&[Kind::Reservoir, Kind::InflowSeries]) {
         let (name, amount) = if member.kind() == Kind::Reservoir {
-            set_aside_local_value(member, "the cuts value this reservoir");
             ("water_value_input", Quantity::Volume(case.parts.nodes[&member.id], case.water.steps()).into())
         } else {
             ("cut_coeffs", Expression::from(weekly_inflow(case, member)))

@@ -88,33 +88,27 @@ fn conversion_factor(case: Case, rest: &State, item: Item, plant: usize, above: 
     if let Some(factor) = item.not_negative("prod_factor").filter(|&factor| factor > 0.0) {
         return factor * MWH_PER_MM3_AT_ONE_KWH_PER_M3 * share;
     }
-    let mut best: Option<(f64, usize, usize, f64)> = None;
+    let mut station = Station::new(water, rest, plant, 0);
+    station.upper = rest.head[above][0];
+    // Efficiency, then factor: the second breaks ties, so that the order of the units does not matter.
+    let mut best = (0.0, 0.0);
     for &unit in water.plants[plant].units.iter().filter(|&&unit| !water.units[unit].pump) {
         for (mode, data) in water.units[unit].modes.iter().enumerate() {
-            for (flow, efficiency) in data.efficiency.tables.iter().flat_map(Table::points) {
-                if flow > 0.0 && best.is_none_or(|best| efficiency > best.0) {
-                    best = Some((efficiency, unit, mode, flow));
-                }
+            let points = data.efficiency.tables.iter().flat_map(Table::points);
+            for (flow, efficiency) in points.filter(|point| point.0 > 0.0) {
+                let mut alone = [Running { bounds: Bounds::NONE, ..station.running(unit, mode, flow) }];
+                let point = (efficiency, station.power_at(&mut alone, 0, flow) / flow / VOLUME_PER_FLOW_HOUR);
+                best = if point > best { point } else { best };
             }
         }
     }
-    let Some((_, unit, mode, flow)) = best else { return 0.0 };
-    let mut station = Station::new(water, rest, plant, 0);
-    station.upper = rest.head[above][0];
-    let mut alone = [Running { bounds: Bounds::NONE, ..station.running(unit, mode, flow) }];
-    (station.power_at(&mut alone, 0, flow) / flow / VOLUME_PER_FLOW_HOUR * share).max(0.0)
+    (best.1 * share).max(0.0)
 }
 
-pub fn set_aside_local_value(reservoir: Item, reason: &str) {
-    set_aside_constant(reservoir, reason);
-    reservoir.ignore("energy_value_table", reason);
-}
-
-/// Dumps write a zero where there is no value.
-fn set_aside_constant(reservoir: Item, reason: &str) {
-    if reservoir.number("energy_value_input").is_some_and(|value| value != 0.0) {
-        reservoir.ignore("energy_value_input", reason);
-    }
+/// The attributes in which a reservoir has a local value. Dumps write a zero where there is none.
+pub fn local_values(reservoir: Item) -> impl Iterator<Item = &'static str> {
+    let is_given = move |name: &&str| reservoir.value(name).is_some_and(|value| value.as_number() != Some(0.0));
+    ["energy_value_table", "energy_value_input"].into_iter().filter(is_given)
 }
 
 /// Values a reservoir that no cut covers, after the one below it. Returns its marginal value at the start.
@@ -127,13 +121,12 @@ fn value_reservoir(case: Case, program: &mut Program, marginals: &mut Marginals,
     let start = storage.map_or(0.0, |storage| storage.start_volume);
     let (factor, below) = program.conversions[&node];
     let global = item.table("water_value_input");
-    if global.is_some() {
-        set_aside_local_value(item, "`water_value_input` values this reservoir");
+    let given: Vec<&str> = global.iter().map(|_| "water_value_input").chain(local_values(item)).collect();
+    for name in given.iter().skip(1) {
+        item.ignore(name, &format!("`{}` values this reservoir", given[0]));
     }
     let table = global.unwrap_or_else(|| {
-        let local = item.table("energy_value_table");
-        let local = local.inspect(|_| set_aside_constant(item, "`energy_value_table` values this reservoir"));
-        let local = local.unwrap_or_else(|| {
+        let local = item.table("energy_value_table").unwrap_or_else(|| {
             let value = item.number("energy_value_input");
             if value.is_none() {
                 item.warn("", "has no water value; its local value is taken to be 0");

@@ -67,3 +67,8 @@ tests:
     given: {model: {reservoir: {Lake: {water_value_input: [{ref: 0, x: [50], y: [7000]}]}}}}
     status: 2
     stderr: ["`water_value_input` must match `rhs` of cut_group Cuts: 1 tables, this one of 2 cuts"]
+
+  - name: cuts go before a local value
+    given: {model: {reservoir: {Lake: {energy_value_input: 90}}}}
+    stderr: ["note: cut_group Cuts: its cuts take the place of its reservoirs' local water values"]
+    expect: {plant/Mill/production: [100, 0, 100, 0]}

@@ -164,3 +164,11 @@ tests:
       objective/scen_1/sum_discharge_fee: 1440
       objective/scen_1/plant_p_constr_penalty: 300
       objective/scen_1/reserve_allocation_cost: 20
+
+  # At 10 m3/s the second penstock loses 1 m and the first 5 m, so the factor is 0.99 x 277.778.
+  - name: of equally efficient units the better placed sets the water's value
+    given:
+      model:
+        plant: {Mill: {penstock_loss: [0.05, 0.01], max_q_constr: 0}}
+        generator: {G2: {penstock: 2}}
+    expect: {reservoir/Lake/energy_conversion_factor: 275}
