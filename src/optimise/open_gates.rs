@@ -1,4 +1,4 @@
-//! A free continuous gate never gives a worse schedule than the same gate held open.
+//! A free tunnel gate never gives a worse schedule than the same gate held open.
 //!
 //! Successive linearisation finds a local optimum, and more freedom can lead it to a worse one. So the case with its
 //! gates open is iterated too, and its schedule is taken over whenever it is the better.

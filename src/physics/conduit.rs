@@ -81,15 +81,14 @@ impl Conduit {
         matches!(self.law, Law::Controlled) || self.steered.get(step) == Some(&true)
     }
 
-    /// Whether the optimiser may set a tunnel's gate to any position in a step.
-    pub fn throttles(&self, step: usize) -> bool {
-        let is_free = self.gate.as_ref().is_some_and(|gate| !gate.discrete && gate.schedule[step].is_nan());
-        is_free && matches!(self.law, Law::Tunnel(_))
+    /// Whether this is a tunnel whose gate the optimiser may move in a step.
+    pub fn has_free_tunnel_gate(&self, step: usize) -> bool {
+        matches!(self.law, Law::Tunnel(_)) && self.gate.as_ref().is_some_and(|gate| gate.schedule[step].is_nan())
     }
 
-    /// Schedules a tunnel's gate at its widest wherever it [throttles](Self::throttles).
+    /// Schedules a tunnel's gate at its widest wherever it is free.
     pub fn hold_open(&mut self) {
-        if let (Law::Tunnel(_), Some(gate)) = (&self.law, self.gate.as_mut().filter(|gate| !gate.discrete)) {
+        if let (Law::Tunnel(_), Some(gate)) = (&self.law, &mut self.gate) {
             gate.schedule.iter_mut().filter(|position| position.is_nan()).for_each(|position| *position = gate.resting);
         }
     }

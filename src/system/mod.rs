@@ -34,7 +34,7 @@ pub struct System {
     pub commitment: Commitment,
     pub program: Program,
     pub schedules: Schedules,
-    /// The same case with its free continuous tunnel gates held open, if it has any.
+    /// The same case with its free tunnel gates held open, if it has any.
     pub with_open_gates: Option<Box<System>>,
     /// By conduit and step: binaries keep water from passing below the crest. Empty where there are none.
     pub crest_binaries: Vec<Vec<bool>>,
@@ -57,7 +57,12 @@ impl System {
 /// Checks a model and resolves it. Every problem and all that is ignored go to `diagnostics`.
 pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
     let mut system = resolve_as(model, false, diagnostics)?;
-    if system.water.conduits.iter().any(|conduit| (0..system.water.steps()).any(|step| conduit.throttles(step))) {
+    if system
+        .water
+        .conduits
+        .iter()
+        .any(|conduit| (0..system.water.steps()).any(|step| conduit.has_free_tunnel_gate(step)))
+    {
         system.with_open_gates = resolve_as(model, true, &mut Diagnostics::default()).map(Box::new);
     }
     Some(system)

@@ -130,7 +130,12 @@ fn unit(program: &mut Program, item: Item, unit: usize) {
     program.series(item.id, flow, move |solved, step| solved.state.plan.unit_flow[unit][step]);
     program.series(item.id, power, move |solved, step| solved.state.unit_power[unit][step]);
     program.series(item.id, "committed_out", move |solved, step| {
-        solved.state.plan.unit_mode[unit][step].map_or(0.0, |mode| mode as f64 + 1.0)
+        let plan = &solved.state.plan;
+        // The modes of a unit on PQ curves are no needle combinations, and it may idle at no flow.
+        if solved.system.water.units[unit].modes[0].rating.is_some() {
+            return f64::from(plan.unit_flow[unit][step] > 1e-6);
+        }
+        plan.unit_mode[unit][step].map_or(0.0, |mode| mode as f64 + 1.0)
     });
     program.series(item.id, "eff_head", move |solved, step| solved.state.unit_head[unit][step]);
     program.series(item.id, "head_loss", move |solved, step| {

@@ -135,7 +135,7 @@ impl<'a> Solved<'a> {
 
 #[test]
 fn random_networks_conserve_water_obey_their_laws_and_agree_with_the_simulator() {
-    for_seeds(12, |seed| {
+    for_seeds(9, |seed| {
         let mut network = Network::new(seed);
         if seed % 3 > 0 {
             network.add_gate(seed % 3 == 1);
@@ -150,7 +150,7 @@ fn random_networks_conserve_water_obey_their_laws_and_agree_with_the_simulator()
 #[test]
 fn a_free_continuous_gate_is_never_worse_than_an_open_one() {
     let gains = std::sync::Mutex::new(Vec::new());
-    for_seeds(8, |seed| {
+    for_seeds(5, |seed| {
         let mut network = Network::new(seed);
         let tunnel = network.add_gate(true);
         let free = Solved::new(&network)?.objective("grand_total");

@@ -1,18 +1,21 @@
 //! Continuous gates. A gate's position enters its conduit's law to first order.
 //!
-//! A tunnel gate between reservoirs whose position nothing watches is a valve: the LP sets the flow, and the position
+//! A tunnel gate whose position nothing watches is a valve: the LP sets the flow, and the position
 //! follows from it. That is exact down to a shut gate, where the flow is far from linear in the position.
 
 use std::cmp::Ordering;
 
 use super::conduit::Tangent;
 use super::{Formulation, Scope};
-use crate::physics::{Conduit, Gate, Plan, root};
+use crate::physics::{Conduit, Gate, Law, Plan, root};
 use crate::solver::{Label, Linear, Solution};
 use crate::system::Quantity;
 
+/// m3/s.
+const TRICKLE: f64 = 0.01;
+
 /// The nearest position that a gate can take.
-pub fn allowed(gate: &Gate, position: f64) -> f64 {
+fn allowed(gate: &Gate, position: f64) -> f64 {
     let nearest =
         gate.setting.x.iter().copied().min_by(|one, other| (one - position).abs().total_cmp(&(other - position).abs()));
     nearest
@@ -45,9 +48,18 @@ impl Formulation<'_> {
         [Some(conduit.from), conduit.tail()].into_iter().flatten().any(|node| nodes[node].storage.is_none())
     }
 
-    /// Behind a shut gate a junction's pressure says nothing of what opening it would do, so that is no valve.
+    /// A valve keeps its direction. At a junction that turns with the commitment, so a full problem cannot have one.
     pub(super) fn is_valve(&self, conduit: &Conduit, step: usize, watched: bool) -> bool {
-        conduit.throttles(step) && !watched && !self.is_at_junction(conduit)
+        let is_continuous = conduit.gate.as_ref().is_some_and(|gate| !gate.discrete);
+        let keeps_direction = matches!(self.scope, Scope::Near { .. }) || !self.is_at_junction(conduit);
+        conduit.has_free_tunnel_gate(step) && is_continuous && !watched && keeps_direction
+    }
+
+    /// Whether an incremental problem has water running over a river's gate. Then the slope is that at the gate's
+    /// position, since a chord would reach above the water, where moving the gate does nothing.
+    fn is_overtopped(&self, index: usize, step: usize) -> bool {
+        let is_open_water = !matches!(self.system.water.conduits[index].law, Law::Tunnel(_));
+        is_open_water && matches!(self.scope, Scope::Near { .. }) && self.reference.plan.flow[index][step] > TRICKLE
     }
 
     /// Returns the change in flow that the gate's movement brings.
@@ -67,14 +79,16 @@ impl Formulation<'_> {
         if gate.schedule[step].is_nan() && !gate.discrete && high > low && !conduit.is_controlled(step) {
             let (upper, lower) = self.reference.driving_heads(water, index, step);
             let flow_at = |position: f64| conduit.flow(water.gravity, step, position, upper, lower).value;
-            let slope = (flow_at(high) - flow_at(low)) / (high - low);
+            let nudge = if self.is_overtopped(index, step) { 1e-3 * (last - first) } else { f64::INFINITY };
+            let (from, to) = ((before - nudge).max(low), (before + nudge).min(high));
+            let slope = (flow_at(to) - flow_at(from)) / (to - from);
             // The token cost keeps a gate still where moving it changes nothing.
             let cost = move_cost * slope.abs() + 1e-4 / (last - first);
             for (name, end) in [("gate_down", low), ("gate_up", high)].into_iter().filter(|end| end.1 != before) {
                 let moved = self.problem.column(label.renamed(name), 0.0, (end - before).abs(), cost);
                 let sign = (end - before).signum();
                 position.add(moved, sign);
-                setting.add(moved, sign * (gate.setting.at(high) - gate.setting.at(low)) / (high - low));
+                setting.add(moved, sign * (gate.setting.at(to) - gate.setting.at(from)) / (to - from));
                 flow.terms.push((moved, sign * slope));
             }
         }
@@ -97,6 +111,7 @@ impl Formulation<'_> {
         if may_turn || widest.slopes == (0.0, 0.0) || self.starved(self.reference, index, step).is_some() {
             return self.add_law(index, label, scale, Linear::default());
         }
+        self.conductances[index][step] = self.tangent(index, step, position, scale).slopes;
         let sign = if widest.before < 0.0 || widest.slopes.0 == 0.0 { -1.0 } else { 1.0 };
         let before = (sign * self.reference.plan.flow[index][step]).max(0.0);
         let passed = self.add_free(label, before, 2.0 * scale.max(widest.before.abs()));
@@ -120,7 +135,8 @@ impl Formulation<'_> {
         flow
     }
 
-    /// Fills in the gates' positions. Where no limit watches a position, it is the one that gives the LP's flow.
+    /// Fills in the gates' positions. Each is the one that gives the LP's flow, unless a limit watches the position
+    /// and the LP had a fair slope for it.
     pub(super) fn place_gates(&self, solution: &Solution, plan: &mut Plan) {
         const NOTHING: f64 = 1e-7;
         let (water, watched) = (&self.system.water, self.watched_gates());
@@ -131,9 +147,11 @@ impl Formulation<'_> {
                 let flow = plan.flow[index][step];
                 let is_moved = (position - self.position_constant(index, step)).abs() > NOTHING;
                 let is_between = !gate.discrete && !gate.setting.x.contains(&position);
+                let keeps_position =
+                    watched[index] && (matches!(conduit.law, Law::Tunnel(_)) || self.is_overtopped(index, step));
                 plan.position[index][step] = match self.held_back.get(&(index, step)).map(|held| solution.of(held)) {
                     Some(held) if held < NOTHING && flow.abs() > NOTHING => gate.resting,
-                    None if watched[index] || !is_moved || !is_between => position,
+                    None if keeps_position || !is_moved || !is_between => position,
                     _ => {
                         let head = |node: usize| {
                             let at = |boundary: usize| self.expected_head(solution, node, boundary);

@@ -1,7 +1,6 @@
 //! A tunnel gate in a full problem, as a choice among the positions of its curve: shut, with any head difference and
 //! no flow, or at a position, with its own loss.
 
-use super::gate::allowed;
 use super::{Formulation, Scope};
 use crate::physics::{Conduit, Law, VOLUME_PER_FLOW_HOUR};
 use crate::solver::{Label, Linear};
@@ -9,11 +8,12 @@ use crate::system::Scale;
 
 /// Metres added to each end of the range of a head difference.
 const MARGIN: f64 = 0.01;
+/// A reservoir is taken to stay within what twice the typical flow brings or takes in this time.
+const SWING_HOURS: f64 = 4.0;
 
 impl Formulation<'_> {
     pub(super) fn chooses_position(&self, conduit: &Conduit, step: usize) -> bool {
-        let is_free = conduit.gate.as_ref().is_some_and(|gate| gate.schedule[step].is_nan());
-        is_free && matches!((self.scope, &conduit.law), (Scope::Full { .. }, Law::Tunnel(_)))
+        conduit.has_free_tunnel_gate(step) && matches!(self.scope, Scope::Full { .. })
     }
 
     /// The lowest and highest head that a node could have at the end of a step. A narrow range keeps the relaxation
@@ -41,14 +41,12 @@ impl Formulation<'_> {
             };
             return (low - losses, high + if junctions.iter().any(is_fed) { losses } else { 0.0 });
         };
-        let volumes = &self.reference.volume[node];
-        let swing = 2.0 * scale * water.grid.elapsed_hours(step + 1) * VOLUME_PER_FLOW_HOUR;
-        let (least, most) = (volumes[0].min(volumes[step + 1]), volumes[0].max(volumes[step + 1]));
-        let level = |volume: f64| storage.level.at(volume);
-        (level(least - swing).min(head), level(most + swing).max(head))
+        let hours = water.grid.elapsed_hours(step + 1).min(SWING_HOURS);
+        let (volume, swing) = (self.reference.volume[node][step + 1], 2.0 * scale * hours * VOLUME_PER_FLOW_HOUR);
+        (storage.level.at(volume - swing).min(head), storage.level.at(volume + swing).max(head))
     }
 
-    /// Each position is a line through the origin of flow against head difference, given by its two ends.
+    /// Each position is a line of flow against head difference, given by its two ends.
     pub(super) fn add_position_choice(&mut self, index: usize, label: Label, scale: f64) -> Linear {
         let (water, step) = (&self.system.water, label.step as usize);
         let conduit = &water.conduits[index];
@@ -77,13 +75,20 @@ impl Formulation<'_> {
         let mut stops: Vec<(f64, f64)> = gate.setting.points().take(900).collect();
         stops.sort_by_key(|stop| stop.0 != gate.resting);
         let options: Vec<(usize, usize)> = (0..stops.len()).map(|stop| (stop, 2)).collect();
-        let (choice, _) = self.problem.choice(label.renamed("gate_position"), &options, true);
+        let (choice, _) = self.problem.choice(label.renamed("gate_position"), &options, false);
         let (mut flow, mut position, mut setting) = (Linear::default(), Linear::default(), Linear::default());
-        let held = allowed(gate, self.reference.plan.position[index][step]);
+        let held = self.reference.plan.position[index][step];
         let nearest = stops.iter().map(|stop| (stop.0 - held).abs()).fold(f64::MAX, f64::min);
         for (option, &(stop, opening)) in stops.iter().enumerate() {
             let mut ends = drops.map(|drop| (0.0, drop));
-            if opening > 0.0 && !is_dry && (runs[1] || !at_junction) {
+            let tangent = (stop == held).then(|| self.tangent(index, step, stop, scale));
+            if let Some(tangent) = tangent.filter(|tangent| tangent.submerged && runs == [true; 2]) {
+                // Left where it is, the gate is as exact as a tunnel without one.
+                let flows = drops.map(|drop| tangent.before + tangent.slopes.0 * (drop - before));
+                let flows = flows.map(|flow| flow.clamp(-4.0 * reach, 4.0 * reach));
+                ends = flows.map(|flow| (flow, before + (flow - tangent.before) / tangent.slopes.0));
+                self.conductances[index][step] = tangent.slopes;
+            } else if opening > 0.0 && !is_dry && (runs[1] || !at_junction) {
                 let (loss, free) = ((tunnel.loss_factor / opening).max(1e-7), free(stop));
                 let resistance = if at_junction {
                     loss * free.min(scale).max(self.flow_floor(scale))

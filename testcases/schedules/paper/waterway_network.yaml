@@ -42,7 +42,15 @@ tests:
     expect:
       plant/Mill/discharge: [40, 0, 40, 0]
 
-  # The same 4 m, down to the tunnel's own end.
+  - name: a minimum pressure above the lake cannot be met
+    given:
+      model:
+        tunnel: {Headrace: {loss_factor: 0.0025}, Shaft: {loss_factor: 0, min_start_pressure: 101}}
+      connections: [{from: Headrace, to: Shaft}, {from: Shaft, to: Mill}]
+    status: 1
+    stderr: ["tunnel Shaft: `min_start_pressure` cannot be met"]
+
+  # 4 m = 0.0025 x 40^2, down to the tunnel's own end.
   - name: a plant draws no more than the tunnel brings
     within: 0.01
     given:

@@ -181,6 +181,23 @@ tests:
     expect:
       river/Brook/flow: 12.528
 
+  # The gate comes down 9 m, to 1 m below the water.
+  - name: a gate with a cost comes down from above the water for a minimum flow
+    within: 0.01
+    given:
+      model:
+        river:
+          Brook:
+            upstream_elevation: 98
+            width_depth_curve: {ref: 0, x: [4, 4], y: [0, 5]}
+            gate_opening_curve: {ref: 0, x: [0, 1], y: [0, 10]}
+            initial_gate_opening: 1
+            gate_adjustment_cost: 20
+            min_flow: 12.528
+    expect:
+      river/Brook/flow: 12.528
+      river/Brook/gate_adjustment_penalty: [180, 0, 0, 0]
+
   # Each metre of the gate holds back 10 m3/s, which saves 180 an hour. At 100 a metre, breaking the ramp pays.
   - name: a gate moves no faster than its ramp
     each:
