@@ -5,7 +5,7 @@
 use super::{Formulation, Scope};
 use crate::physics::{Conduit, Law, State};
 use crate::solver::{Label, Linear, Row};
-use crate::system::{Price, Scale};
+use crate::system::{Limit, Price, Scale};
 
 /// m3/s per metre. A tunnel with hardly any loss is given this much, which keeps its row well scaled.
 const MOST_CONDUCTANCE: f64 = 1e4;
@@ -26,6 +26,7 @@ pub(super) struct Tangent {
 impl Formulation<'_> {
     pub(super) fn add_conduits(&mut self) {
         let water = &self.system.water;
+        self.law_cost = self.cost_of_breaking_a_law();
         let (typical, watched) = (water.typical_flow(), self.watched_gates());
         for (index, conduit) in water.conduits.iter().enumerate() {
             self.conductances.push(vec![(0.0, 0.0); water.steps()]);
@@ -168,8 +169,15 @@ impl Formulation<'_> {
 
     /// A row in m3/s that gives way only after the hard limits, so that one which the physics rules out is named.
     pub(super) fn law_row(&mut self, label: Label, lower: f64, sum: Linear, upper: f64) -> Row {
-        let cost = 2.0 * self.steering.cost(Price::Hard, Scale::Flow);
-        self.problem.elastic_row(label, lower, sum, upper, [cost; 2]).row
+        self.problem.elastic_row(label, lower, sum, upper, [self.law_cost; 2]).row
+    }
+
+    fn cost_of_breaking_a_law(&self) -> f64 {
+        let program = &self.system.program;
+        let limits_pressure =
+            |limit: &Limit| limit.prices.contains(&Price::Hard) && program[limit.place.rule].scale == Scale::Level;
+        let scale = if program.limits.iter().any(limits_pressure) { Scale::Level } else { Scale::Flow };
+        2.0 * self.steering.cost(Price::Hard, scale)
     }
 
     /// What exceeds the capacity is spilt, and as much more as keeps the pressure below the intake.

@@ -64,6 +64,7 @@ pub struct Formulation<'a> {
     settings: Vec<Vec<Linear>>,
     /// By conduit and step, how much less a valve passes than it could.
     held_back: rustc_hash::FxHashMap<(usize, usize), Linear>,
+    law_cost: f64,
     relaxed: Vec<Relaxed>,
     reach_flows: Vec<Vec<Linear>>,
     plants: Vec<Vec<PlantStep>>,
@@ -87,6 +88,7 @@ impl<'a> Formulation<'a> {
             positions: Vec::new(),
             settings: Vec::new(),
             held_back: Default::default(),
+            law_cost: 0.0,
             relaxed: Vec::new(),
             reach_flows: Vec::new(),
             plants: Vec::new(),
