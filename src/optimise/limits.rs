@@ -15,7 +15,7 @@ pub struct Stated {
     pub rows: Vec<Option<Elastic>>,
     /// What the solution pays for broken limits.
     pub breach: Linear,
-    /// What it trades for, bought and sold alike.
+    /// What it trades for, bought and sold alike, and the worth of the load.
     pub turnover: Linear,
 }
 
@@ -91,6 +91,8 @@ pub fn state(
         problem.add_cost(&amount, cost.price);
         if rule.listed {
             breach.add_scaled(&amount, cost.price);
+        } else if rule.name == "load" {
+            turnover.constant += (amount.constant * cost.price).abs();
         } else if rule.name == "trade" {
             turnover.terms.extend(amount.terms.iter().map(|&(column, factor)| (column, (factor * cost.price).abs())));
         }

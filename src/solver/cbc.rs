@@ -70,12 +70,12 @@ fn run(matrix: &Matrix, integers: &[usize], goal: Goal, remaining: Option<Durati
         ("cutoff", goal.cutoff.to_string()),
         ("allowableGap", goal.absolute_gap.to_string()),
         ("maxNodes", goal.nodes.to_string()),
-        // With a good cutoff and a tight relaxation, these cost more time than they save.
+        // With a good cutoff, heuristics and deep cuts cost more than they save. Strong branching pays.
         ("heuristicsOnOff", "off".to_owned()),
         ("cutsOnOff", "root".to_owned()),
         ("passCuts", "5".to_owned()),
-        ("strongBranching", "0".to_owned()),
-        ("trustPseudoCosts", "0".to_owned()),
+        ("strongBranching", "5".to_owned()),
+        ("trustPseudoCosts", "2".to_owned()),
     ];
     for (name, value) in parameters {
         if let (Ok(name), Ok(value)) = (CString::new(name), CString::new(value)) {

@@ -8,6 +8,7 @@ extern crate cbc_src;
 
 mod cbc;
 mod clp;
+mod dive;
 mod lp_file;
 mod matrix;
 mod problem;
@@ -17,10 +18,11 @@ mod search;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+pub use dive::dive;
 pub use lp_file::lp_file;
 pub use problem::{Choice, Column, Elastic, Label, Linear, Problem, Row};
 pub use relaxation::{Relaxation, Solution, WarmStart};
-pub use search::{Effort, dive, improve};
+pub use search::{Effort, improve};
 
 /// The algorithm for an LP that has no basis to start from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

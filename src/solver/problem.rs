@@ -121,6 +121,8 @@ pub struct Problem {
     pub(super) pivots: Vec<(Row, Column)>,
     /// A gain smaller than this, at the present solution, is not worth bringing in more columns for.
     pub precision: Linear,
+    /// The cost of broken limits. A rounding that raises it is worth taking back.
+    pub breach: Linear,
 }
 
 impl Problem {

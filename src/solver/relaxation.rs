@@ -81,6 +81,8 @@ pub struct Relaxation<'a> {
     pub(super) rows: Vec<Option<u8>>,
     /// The option to which each choice is held.
     pub(super) picks: Vec<Option<usize>>,
+    /// For each choice, the options that it may not take while it is not held.
+    forbidden: Vec<Vec<usize>>,
     /// By row: an estimate of an equation's dual. Clp gets the costs net of these, which is the same problem; but
     /// where it has to mend a basis with the row's slack, the dual is then the estimate and not zero.
     shifts: Vec<f64>,
@@ -110,7 +112,16 @@ impl<'a> Relaxation<'a> {
             warm.rows.get(&data.label).filter(|_| data.lower == data.upper).map_or(0.0, |known| known.1)
         };
         let shifts = problem.rows.iter().map(shift).collect();
-        Self { problem, by_column: ByColumn::new(problem), columns, rows, picks, shifts, cold: warm.rows.is_empty() }
+        Self {
+            problem,
+            by_column: ByColumn::new(problem),
+            columns,
+            rows,
+            forbidden: vec![Vec::new(); picks.len()],
+            picks,
+            shifts,
+            cold: warm.rows.is_empty(),
+        }
     }
 
     pub fn warm_start(&self, solution: &Solution) -> WarmStart {
@@ -143,10 +154,44 @@ impl<'a> Relaxation<'a> {
     /// Holds a choice to one option, or lets it go.
     pub(super) fn pick(&mut self, choice: usize, option: Option<usize>) {
         self.picks[choice] = option;
-        let columns = self.problem.choices[choice].options[option.unwrap_or(0)].clone();
+        let allowed = (0..self.problem.choices[choice].options.len()).find(|&option| self.allows(choice, option));
+        let columns = self.problem.choices[choice].options[allowed.unwrap_or(0)].clone();
         if self.columns[columns.clone()].iter().all(Option::is_none) {
             self.columns[columns].fill(Some(AT_LOWER));
         }
+    }
+
+    /// Takes an option from a choice and lets the choice go, unless the option is its last.
+    pub(super) fn forbid(&mut self, choice: usize, option: usize) {
+        let is_last = self.forbidden[choice].len() + 1 >= self.problem.choices[choice].options.len();
+        self.forbidden[choice].extend((!is_last).then_some(option));
+        self.pick(choice, is_last.then_some(option));
+    }
+
+    /// Lets every choice take any option again.
+    pub(super) fn release(&mut self) {
+        self.forbidden.iter_mut().for_each(Vec::clear);
+        (0..self.picks.len()).for_each(|choice| self.pick(choice, None));
+    }
+
+    fn allows(&self, choice: usize, option: usize) -> bool {
+        self.picks[choice].map_or_else(|| !self.forbidden[choice].contains(&option), |pick| pick == option)
+    }
+
+    fn reduced_cost(&self, solution: &Solution, column: usize) -> f64 {
+        let priced: f64 = self.by_column.of(column).iter().map(|&(row, factor)| solution.duals[row] * factor).sum();
+        self.problem.columns[column].cost - priced
+    }
+
+    /// The least reduced cost among a choice's columns outside one option, against the least inside it.
+    pub(super) fn best_alternative(&self, solution: &Solution, choice: usize, option: usize) -> f64 {
+        let options = self.problem.choices[choice].options.iter().enumerate();
+        let least = |inside: bool| {
+            let columns =
+                options.clone().filter(|other| (other.0 == option) == inside).flat_map(|other| other.1.clone());
+            columns.map(|column| self.reduced_cost(solution, column)).fold(f64::MAX, f64::min)
+        };
+        least(false) - least(true)
     }
 
     pub(super) fn working_rows(&self) -> Vec<usize> {
@@ -155,9 +200,9 @@ impl<'a> Relaxation<'a> {
 
     fn barred_columns(&self) -> Vec<bool> {
         let mut barred = vec![false; self.columns.len()];
-        for (choice, pick) in self.problem.choices.iter().zip(&self.picks) {
+        for (index, choice) in self.problem.choices.iter().enumerate() {
             for (option, columns) in choice.options.iter().enumerate() {
-                barred[columns.clone()].fill(pick.is_some_and(|pick| pick != option));
+                barred[columns.clone()].fill(!self.allows(index, option));
             }
         }
         barred
@@ -231,17 +276,15 @@ impl<'a> Relaxation<'a> {
         let mut added = false;
         let mut candidates = Vec::new();
         solution.bound = solution.objective;
-        for (choice, pick) in self.problem.choices.iter().zip(&self.picks) {
+        for (index, choice) in self.problem.choices.iter().enumerate() {
             candidates.clear();
             for (option, columns) in choice.options.iter().enumerate() {
-                if pick.is_some_and(|pick| pick != option) {
+                if !self.allows(index, option) {
                     continue;
                 }
                 let mut best = (-WORTH_ADDING, None);
                 for column in columns.clone() {
-                    let priced: f64 =
-                        self.by_column.of(column).iter().map(|&(row, factor)| solution.duals[row] * factor).sum();
-                    reduced_costs[column] = self.problem.columns[column].cost - priced;
+                    reduced_costs[column] = self.reduced_cost(solution, column);
                     if self.columns[column].is_none() && reduced_costs[column] < best.0 {
                         best = (reduced_costs[column], Some(column));
                     }

@@ -3,19 +3,16 @@
 //! The relaxation leaves few choices split. Dives on the warm LP settle them, and CBC is called only where that
 //! leaves a gap: first on the most doubtful choices, then on all that the reduced costs do not rule out.
 
+use super::dive::{WHOLE, dive_from_the_end};
 use super::matrix::Matrix;
 use super::{Control, Failure, Relaxation, Solution, cbc};
 
-const WHOLE: f64 = 1.0 - 1e-6;
-/// Rounds of the dive in which choices that are already whole may still change.
-const OPEN_ROUNDS: usize = 6;
-const MOST_PROBES: usize = 8;
 /// How many choices the first call to CBC may change.
 const NEIGHBOURHOOD: usize = 120;
 
-/// Nodes times rows that each call to CBC may spend. Unlike seconds, this gives the same result each run.
-const NEIGHBOURHOOD_WORK: usize = 200_000;
-const PROOF_WORK: usize = 2_000_000;
+/// Nodes times rows and columns that each call to CBC may spend. Unlike seconds, this gives the same result each run.
+const NEIGHBOURHOOD_WORK: usize = 600_000;
+const PROOF_WORK: usize = 3_000_000;
 
 /// Gaps in money.
 #[derive(Clone, Copy)]
@@ -42,82 +39,23 @@ pub fn improve(
     control: &Control,
 ) -> Found {
     let mut found = Found { solution, bound: root.bound, stop: None };
-    let rows = relaxation.working_rows().len().max(100);
+
     let gap = |found: &Found| found.solution.objective - found.bound;
     if gap(&found) > effort.improve_above {
         found.stop = dive_from_the_end(relaxation, root, &mut found, control).err();
     }
     if found.stop.is_none() && gap(&found) > effort.improve_above {
-        let goal = (NEIGHBOURHOOD, NEIGHBOURHOOD_WORK / rows, effort.improve_above);
+        let goal = (NEIGHBOURHOOD, NEIGHBOURHOOD_WORK, effort.improve_above);
         found.stop = branch(relaxation, root, &mut found, goal, control).err();
     }
     let binary = relaxation.problem.choices.iter().any(|choice| choice.binary);
     if found.stop.is_none() && binary && gap(&found) > effort.prove_to {
-        let nodes = PROOF_WORK / rows;
-        found.stop = branch(relaxation, root, &mut found, (usize::MAX, nodes, effort.prove_to), control).err();
+        found.stop = branch(relaxation, root, &mut found, (usize::MAX, PROOF_WORK, effort.prove_to), control).err();
     }
     // Numerical trouble in an attempt to improve leaves a good solution standing.
     found.stop = found.stop.filter(|stop| matches!(stop, Failure::Interrupted | Failure::TimeLimit));
     found.bound = found.bound.min(found.solution.objective);
     found
-}
-
-/// Holds the clearest of the split choices to their leading option, solves again, and repeats.
-pub fn dive(relaxation: &mut Relaxation, root: &Solution, control: &Control) -> Result<Solution, Failure> {
-    let mut solution = root.clone();
-    for round in 0.. {
-        let leading = relaxation.problem.choices.iter().map(|choice| solution.leading(choice));
-        let (whole, mut split): (Vec<_>, Vec<_>) = leading.enumerate().partition(|(_, (_, weight))| *weight >= WHOLE);
-        split.retain(|&(choice, _)| relaxation.picks[choice].is_none());
-        if split.is_empty() {
-            break;
-        }
-        split.sort_by(|one, other| other.1.1.total_cmp(&one.1.1));
-        split.truncate(split.len().div_ceil(2));
-        let held = split.iter().chain(if round >= OPEN_ROUNDS { &whole[..] } else { &[] });
-        for &(choice, (option, weight)) in held {
-            let data = &relaxation.problem.choices[choice];
-            let rounds_up = data.from_zero && weight < WHOLE;
-            relaxation.pick(
-                choice,
-                Some(if rounds_up { solution.leading_among(data, |option| option > 0).0 } else { option }),
-            );
-        }
-        solution = relaxation.solve(control)?;
-    }
-    Ok(solution)
-}
-
-/// A small share of a unit late in the horizon often stands for water that only a whole run can use, and the plain
-/// dive rounds it away. This one first tries each object's last split choice running, while the rest may still give way.
-fn dive_from_the_end(
-    relaxation: &mut Relaxation,
-    root: &Solution,
-    found: &mut Found,
-    control: &Control,
-) -> Result<(), Failure> {
-    let choices = &relaxation.problem.choices;
-    (0..choices.len()).for_each(|choice| relaxation.pick(choice, None));
-    let mut last_split: Vec<usize> =
-        (0..choices.len()).rev().filter(|&choice| root.leading(&choices[choice]).1 < WHOLE).collect();
-    last_split.dedup_by_key(|choice| choices[*choice].label.object);
-    last_split.retain(|&choice| found.solution.leading(&choices[choice]).0 == 0);
-    let mut solution = None;
-    for choice in last_split.into_iter().take(MOST_PROBES) {
-        relaxation.pick(choice, Some(root.leading_among(&choices[choice], |option| option > 0).0));
-        let trial = relaxation.solve(control)?;
-        if trial.objective < (root.objective + found.solution.objective) / 2.0 {
-            solution = Some(trial);
-        } else {
-            relaxation.pick(choice, None);
-        }
-    }
-    if let Some(solution) = solution.map(|solution| dive(relaxation, &solution, control)).transpose()?
-        && solution.objective < found.solution.objective
-    {
-        found.solution = solution;
-    }
-    Ok(())
 }
 
 /// The least reduced cost of each option: taking the option costs at least that much more than the relaxation.
@@ -138,7 +76,7 @@ fn branch(
     relaxation: &mut Relaxation,
     root: &Solution,
     found: &mut Found,
-    (most, nodes, absolute_gap): (usize, usize, f64),
+    (most, work, absolute_gap): (usize, usize, f64),
     control: &Control,
 ) -> Result<(), Failure> {
     let problem = relaxation.problem;
@@ -192,6 +130,7 @@ fn branch(
         return Ok(());
     }
 
+    let nodes = work / (matrix.row_lower.len() + matrix.costs.len()).max(1000);
     let cutoff = found.solution.objective - problem.constant - absolute_gap / 2.0;
     let integers = binaries.iter().map(|binary| binary.0).collect();
     let answer = cbc::solve(matrix, integers, cbc::Goal { cutoff, absolute_gap, nodes }, control)?;

@@ -94,7 +94,7 @@ fn interpolate(table: &Value, x: f64) -> f64 {
 fn every_schedule_is_physical() {
     for seed in seeds() {
         let model = solved(&cascade(seed, 1.0, false));
-        let mut from_above = vec![0.0; HOURS];
+        let mut from_above = [0.0; HOURS];
         for (place, (_, lake)) in pairs(&model["reservoir"]).enumerate() {
             let plant = &model["plant"][format!("Plant{place}")];
             let [bypass, spill] =

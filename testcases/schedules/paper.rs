@@ -18,6 +18,13 @@ const SHOWN_ELSEWHERE: &[&str] = &[
     "global_settings.shop_log_name",
     "global_settings.shop_yaml_log_name",
     "global_settings.model_file_name",
+    // interface::units
+    "global_settings.ownership_scaling",
+    "global_settings.pq_curves_name",
+    "global_settings.print_original_pq_curves",
+    "global_settings.print_convex_pq_curves",
+    "global_settings.print_final_pq_curves",
+    "global_settings.print_optimized_startup_costs",
     // interface::nightly
     "global_settings.timelimit",
     // schedules::generated

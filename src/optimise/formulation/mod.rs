@@ -111,6 +111,7 @@ impl<'a> Formulation<'a> {
         let express = |quantity, factor, sum: &mut Linear| this.express(quantity, factor, sum);
         this.stated = limits::state(&mut problem, (&system.program, carried), this.steering, switch, express);
         this.stated.breach.add_scaled(&deficits, 1.0);
+        problem.breach.add_scaled(&this.stated.breach, 1.0);
         problem.precision.add_scaled(&this.stated.turnover, PRECISION * system.settings.relative_gap);
         Self { problem, ..this }
     }
@@ -156,7 +157,9 @@ impl<'a> Formulation<'a> {
     /// A row of the linearised physics. It gives way only where the linearisation has no solution.
     fn physical_row(&mut self, label: Label, lower: f64, sum: Linear, upper: f64, scale: Scale) -> Row {
         let cost = self.steering.cost(Price::Steer, scale);
-        self.problem.elastic_row(label, lower, sum, upper, [cost; 2]).row
+        let elastic = self.problem.elastic_row(label, lower, sum, upper, [cost; 2]);
+        elastic.slacks.into_iter().flatten().for_each(|slack| self.problem.breach.add(slack, cost));
+        elastic.row
     }
 
     /// The decisions in a solution, and what the LP expects of them.

@@ -1,0 +1,106 @@
+//! Rounding on the warm LP: hold some split choices to one option, solve again, and repeat.
+
+use super::search::Found;
+use super::{Control, Failure, Relaxation, Solution};
+
+pub(super) const WHOLE: f64 = 1.0 - 1e-6;
+/// Rounds in which choices that are already whole may still change.
+const OPEN_ROUNDS: usize = 6;
+/// How often a dive may take back roundings that broke a limit.
+const RETREATS: usize = 12;
+const MOST_PROBES: usize = 8;
+
+/// Rounds the clearest half of the split choices in each round.
+pub fn dive(relaxation: &mut Relaxation, root: &Solution, control: &Control) -> Result<Solution, Failure> {
+    let problem = relaxation.problem;
+    let (mut solution, mut retreats, mut round) = (root.clone(), 0, 0);
+    loop {
+        let leading = problem.choices.iter().map(|choice| solution.leading(choice)).enumerate();
+        let open = leading.filter(|&(choice, _)| relaxation.picks[choice].is_none());
+        let (whole, mut split): (Vec<_>, Vec<_>) = open.partition(|(_, (_, weight))| *weight >= WHOLE);
+        if split.is_empty() {
+            return Ok(solution);
+        }
+        split.sort_by(|one, other| other.1.1.total_cmp(&one.1.1));
+        split.truncate(split.len().div_ceil(2));
+        let mut held = Vec::new();
+        for &(choice, (option, weight)) in split.iter().chain(if round >= OPEN_ROUNDS { &whole[..] } else { &[] }) {
+            let data = &problem.choices[choice];
+            let rounds_up = data.from_zero && weight < WHOLE;
+            let option = if rounds_up { solution.leading_among(data, |option| option > 0).0 } else { option };
+            relaxation.pick(choice, Some(option));
+            held.push((choice, option));
+        }
+        let trial = relaxation.solve(control)?;
+        let harm = trial.of(&problem.breach) - solution.of(&problem.breach);
+        held.truncate(split.len());
+        solution = if retreats < RETREATS && harm > solution.of(&problem.precision).max(1.0) {
+            retreats += 1;
+            retreat(relaxation, trial, &held, harm, control)?
+        } else {
+            round += 1;
+            trial
+        };
+    }
+}
+
+/// Forbids the roundings that the duals blame for a broken limit, and lets the other held choices of those steps go.
+fn retreat(
+    relaxation: &mut Relaxation,
+    trial: Solution,
+    held: &[(usize, usize)],
+    harm: f64,
+    control: &Control,
+) -> Result<Solution, Failure> {
+    let choices = &relaxation.problem.choices;
+    let share = harm / (2.0 * held.len() as f64);
+    let is_blamed = |&&(choice, option): &&(usize, usize)| relaxation.best_alternative(&trial, choice, option) < -share;
+    let blamed: Vec<(usize, usize)> = held.iter().filter(is_blamed).copied().collect();
+    if blamed.is_empty() {
+        return Ok(trial);
+    }
+    let picks = relaxation.picks.clone();
+    let steps: Vec<u32> = blamed.iter().map(|&(choice, _)| choices[choice].label.step).collect();
+    for choice in (0..choices.len()).filter(|&choice| steps.contains(&choices[choice].label.step)) {
+        relaxation.pick(choice, None);
+    }
+    blamed.iter().for_each(|&(choice, option)| relaxation.forbid(choice, option));
+    let other = relaxation.solve(control)?;
+    if other.objective < trial.objective {
+        return Ok(other);
+    }
+    picks.into_iter().enumerate().for_each(|(choice, pick)| relaxation.pick(choice, pick));
+    Ok(trial)
+}
+
+/// A small share of a unit late in the horizon often stands for water that only a whole run can use, and the plain
+/// dive rounds it away. This one first tries each object's last split choice running, while the rest may still give way.
+pub(super) fn dive_from_the_end(
+    relaxation: &mut Relaxation,
+    root: &Solution,
+    found: &mut Found,
+    control: &Control,
+) -> Result<(), Failure> {
+    let choices = &relaxation.problem.choices;
+    relaxation.release();
+    let mut last_split: Vec<usize> =
+        (0..choices.len()).rev().filter(|&choice| root.leading(&choices[choice]).1 < WHOLE).collect();
+    last_split.dedup_by_key(|choice| choices[*choice].label.object);
+    last_split.retain(|&choice| found.solution.leading(&choices[choice]).0 == 0);
+    let mut solution = None;
+    for choice in last_split.into_iter().take(MOST_PROBES) {
+        relaxation.pick(choice, Some(root.leading_among(&choices[choice], |option| option > 0).0));
+        let trial = relaxation.solve(control)?;
+        if trial.objective < (root.objective + found.solution.objective) / 2.0 {
+            solution = Some(trial);
+        } else {
+            relaxation.pick(choice, None);
+        }
+    }
+    if let Some(solution) = solution.map(|solution| dive(relaxation, &solution, control)).transpose()?
+        && solution.objective < found.solution.objective
+    {
+        found.solution = solution;
+    }
+    Ok(())
+}
