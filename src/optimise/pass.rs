@@ -113,7 +113,8 @@ impl<'a> Passes<'a> {
         let mut rounds = 0..CREST_ROUNDS;
         loop {
             (self.request.progress)("building power curves");
-            let formulation = Formulation::new(self.system, reference, Scope::Full { pinned: &pinned }, self.carried);
+            let formulation =
+                Formulation::new(self.system, reference, Scope::Full { pinned: &pinned, roughly }, self.carried);
             let may_repeat = rounds.next().is_some();
             let is_physical = |solution: &Solution| !may_repeat || formulation.unphysical_outlets(solution).is_empty();
             let solution = self.solve_formulation(&formulation, roughly, is_physical)?;

@@ -172,6 +172,9 @@ impl<'a> Station<'a> {
             most = most.min(capacity.at(if unit.pump { head } else { self.gross_head(false) }));
         }
         let (min_power, max_power) = (mode.min_power.max(bounds.min_power), mode.max_power.min(bounds.max_power));
+        if !unit.pump && (wish >= most || current_power < min_power) {
+            most = self.useful_flow(set, index, least, most);
+        }
         let flow = wish.min(most).max(least);
         let power = if flow == current { current_power } else { self.power_at(set, index, flow) };
         let (limit, far) = if power > max_power { (max_power, least) } else { (min_power, most) };
@@ -194,6 +197,20 @@ impl<'a> Station<'a> {
         const SLACK: f64 = 1e-6;
         let fitted = &set[index];
         least <= most + SLACK && fitted.head > 0.0 && (min_power - SLACK..=max_power + SLACK).contains(&fitted.power)
+    }
+
+    /// Power peaks where the losses take a third of the head; `most`, or the flow at that peak if it comes first.
+    fn useful_flow(&self, set: &mut [Running], index: usize, least: f64, most: f64) -> f64 {
+        let (before, floor) = (set[index].flow, self.gross_head(false) * 2.0 / 3.0);
+        let mut margin = |flow: f64| {
+            set[index].flow = flow;
+            self.net_head(set, set[index].unit) - floor
+        };
+        let at_most = margin(most);
+        let at_least = if at_most < 0.0 { margin(least) } else { 0.0 };
+        let flow = if at_least > 0.0 { root(&mut margin, (least, at_least), (most, at_most), 1e-9) } else { most };
+        set[index].flow = before;
+        flow
     }
 
     /// A unit at its lowest (`wish` zero) or highest (`wish` infinite) with the others held; `None` if it cannot run.

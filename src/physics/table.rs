@@ -45,7 +45,13 @@ impl Table {
         if self.x.len() == 1 {
             return (0, 0.0);
         }
-        let end = self.x.partition_point(|&point| point <= x).clamp(1, self.x.len() - 1);
+        // Most tables are short, and then counting has no branch to mispredict.
+        let below = if self.x.len() <= 16 {
+            self.x.iter().filter(|&&point| point <= x).count()
+        } else {
+            self.x.partition_point(|&point| point <= x)
+        };
+        let end = below.clamp(1, self.x.len() - 1);
         (end - 1, (self.y[end] - self.y[end - 1]) / (self.x[end] - self.x[end - 1]))
     }
 }

@@ -22,7 +22,7 @@ pub use settings::{Algorithm, Merging, Settings};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::model::{Model, ObjectId};
+use crate::model::{Grid, Horizon, Model, ObjectId};
 use crate::physics::Watercourse;
 use input::Input;
 
@@ -68,6 +68,20 @@ pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
     Some(system)
 }
 
+/// The steps, unless a table for each object over all of them would exhaust the memory.
+fn grid(model: &Model, horizon: &Horizon) -> Result<Grid, Diagnostic> {
+    const MOST_OBJECT_STEPS: usize = 10_000_000;
+    let (grid, objects) = (horizon.grid()?, model.objects().count());
+    if grid.steps() * objects > MOST_OBJECT_STEPS {
+        let text = format!(
+            "{objects} objects over {} steps are too many: the limit is {MOST_OBJECT_STEPS} in product",
+            grid.steps()
+        );
+        return Err(Diagnostic::error(text).at(&horizon.span).help("use longer steps or a shorter horizon"));
+    }
+    Ok(grid)
+}
+
 fn resolve_as(model: &Model, open_gates: bool, diagnostics: &mut Diagnostics) -> Option<System> {
     static STAMPS: AtomicU64 = AtomicU64::new(0);
     unused::report_unsupported(model, diagnostics);
@@ -75,7 +89,7 @@ fn resolve_as(model: &Model, open_gates: bool, diagnostics: &mut Diagnostics) ->
         Diagnostic::error("the model has no horizon")
             .help("give an `OPTIMIZATION time` block in ASCII, or a `time` section in YAML or JSON")
     };
-    let grid = match model.horizon.as_ref().ok_or_else(missing).and_then(|horizon| horizon.grid()) {
+    let grid = match model.horizon.as_ref().ok_or_else(missing).and_then(|horizon| grid(model, horizon)) {
         Ok(grid) => grid,
         Err(error) => {
             diagnostics.push(error);

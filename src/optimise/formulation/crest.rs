@@ -34,7 +34,7 @@ impl Formulation<'_> {
             Scope::Near { wet, .. } => {
                 return self.add_pinned(self.reference, index, label, (storage, volume), (crest, wet));
             }
-            Scope::Full { pinned } => pinned[index].as_deref(),
+            Scope::Full { pinned, .. } => pinned[index].as_deref(),
         };
         if self.system.crest_binaries[index].get(step) == Some(&true) {
             let curve = self.sample(conduit, storage, self.position_constant(index, step), step, crest);

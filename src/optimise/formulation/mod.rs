@@ -31,7 +31,11 @@ const PRECISION: f64 = 0.03;
 #[derive(Clone, Copy)]
 pub enum Scope<'a> {
     /// Any commitment. An outlet with a state in `pinned` stays on the side of its crest that it is on there.
-    Full { pinned: &'a [Option<Arc<State>>] },
+    Full {
+        pinned: &'a [Option<Arc<State>>],
+        /// Only the heads are wanted, and start costs would double the time for them.
+        roughly: bool,
+    },
     /// The reference's commitment and binary `decisions`, with flows within `radius` of their range.
     Near {
         radius: f64,

@@ -192,7 +192,12 @@ fn value_transit(case: Case, program: &mut Program, marginals: &Marginals) {
     for (index, reach) in case.water.reaches.iter().enumerate().filter(|(_, reach)| reach.delay.longest() > 0.0) {
         let item = case.input.item(reach.object);
         let own = (item.kind() == Kind::River).then(|| item.number("delayed_water_energy_value")).flatten();
-        let Some(node) = case.water.final_node(reach.to) else { continue };
+        let Some(node) = case.water.final_node(reach.to) else {
+            if own.is_some() {
+                item.ignore("delayed_water_energy_value", "the river leads to no reservoir");
+            }
+            continue;
+        };
         // Water that runs into a junction joins that of the network's reservoirs.
         let cell = case.water.cells[case.water.junctions[node].cell].iter().copied();
         let Some(node) = [node].into_iter().chain(cell).find(|node| marginals.contains_key(node)) else { continue };

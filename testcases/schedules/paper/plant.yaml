@@ -70,3 +70,14 @@ tests:
         plant: {Mill: {min_p_constr: {hourly: [0, 150, 0, 0]}}}
     status: 1
     stderr: ["plant Mill: `min_p_constr` cannot be met at 2030-01-01 01:00"]
+
+  # P = q x (100 - 0.008 q^2) / 100 peaks at q = 64.55, and is nothing at 112. With water worth nothing, the peak is
+  # the optimum: 64.55 x 2/3 = 43.03 MW.
+  - name: a unit runs although its largest flow would lose all head
+    given:
+      model:
+        reservoir: {Lake: {energy_value_input: 0}}
+        plant: {Mill: {main_loss: [0.008]}}
+    within: 0.01
+    expect:
+      generator/G1/production: 43.03

@@ -130,7 +130,7 @@ impl<'a> Formulation<'a> {
                 .map(|(step, curves)| self.add_plant_step(plant, step, curves, resistances[step]))
                 .collect();
             self.plants.push(steps);
-            if matches!(self.scope, Scope::Full { .. }) {
+            if matches!(self.scope, Scope::Full { roughly: false, .. }) {
                 self.add_starts(plant);
             }
         }
