@@ -4,6 +4,8 @@ mod catalog;
 mod cli;
 mod diagnostic;
 mod format;
+#[cfg(fuzzing)]
+pub mod fuzz;
 mod model;
 mod optimise;
 mod physics;

@@ -27,6 +27,8 @@ pub struct Bases {
     last: Arc<WarmStart>,
     /// Objects with an outlet that had to be pinned. While it stays dry, it is pinned from the start.
     dry: FxHashSet<ObjectId>,
+    /// The stamp of a system in which the proof of the gap was tried in vain, and is not tried again.
+    unprovable: Option<u64>,
 }
 
 #[derive(Default)]
@@ -155,8 +157,10 @@ impl<'a> Passes<'a> {
         // Stored water can dwarf a week's trade, and a share of that would hide any fault in the commitment.
         let gap = |of: f64| (settings.relative_gap * of).max(settings.absolute_gap).max(1e-4);
         let (whole, turnover) = (root.objective.abs(), root.of(&formulation.stated.turnover));
-        let effort = Effort { improve_above: gap(whole.min(turnover)), prove_to: gap(whole) };
+        let prove_to = if self.bases.unprovable == Some(self.system.stamp) { f64::INFINITY } else { gap(whole) };
+        let effort = Effort { improve_above: gap(whole.min(turnover)), prove_to };
         let found = improve(&mut relaxation, &root, rounded, effort, &self.control);
+        self.bases.unprovable = found.exhausted.then_some(self.system.stamp).or(self.bases.unprovable);
         self.report.gap = Some(Gap { incumbent: found.solution.objective, bound: found.bound });
         self.report.conflicts = conflicts::name(formulation, &found.solution);
         self.note_stop(found.stop.map_or(Ok(()), Err)).ok();

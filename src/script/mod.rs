@@ -26,5 +26,7 @@ pub use input::Input;
 pub use journal::{Console, Failure};
 pub use lexer::{Class, quote, tokens};
 pub use parser::holds_password;
+#[cfg(fuzzing)]
+pub use parser::parse_source;
 pub use session::{Interrupt, Options, Purpose, Session};
 pub use table::{COMMANDS, Command, Operand};

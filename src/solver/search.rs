@@ -12,7 +12,7 @@ const NEIGHBOURHOOD: usize = 120;
 
 /// Nodes times rows and columns that each call to CBC may spend. Unlike seconds, this gives the same result each run.
 const NEIGHBOURHOOD_WORK: usize = 600_000;
-const PROOF_WORK: usize = 3_000_000;
+const PROOF_WORK: usize = 1_500_000;
 
 /// Gaps in money.
 #[derive(Clone, Copy)]
@@ -28,6 +28,8 @@ pub struct Found {
     pub bound: f64,
     /// What cut the search short, after it had a solution.
     pub stop: Option<Failure>,
+    /// The search of the whole problem used up its work, and found nothing better.
+    pub exhausted: bool,
 }
 
 /// Searches for something better than `solution`. `root` is the solution of `relaxation` with no choice held.
@@ -38,7 +40,7 @@ pub fn improve(
     effort: Effort,
     control: &Control,
 ) -> Found {
-    let mut found = Found { solution, bound: root.bound, stop: None };
+    let mut found = Found { solution, bound: root.bound, stop: None, exhausted: false };
 
     let gap = |found: &Found| found.solution.objective - found.bound;
     if gap(&found) > effort.improve_above {
@@ -50,7 +52,9 @@ pub fn improve(
     }
     let binary = relaxation.problem.choices.iter().any(|choice| choice.binary);
     if found.stop.is_none() && binary && gap(&found) > effort.prove_to {
+        let before = found.solution.objective;
         found.stop = branch(relaxation, root, &mut found, (usize::MAX, PROOF_WORK, effort.prove_to), control).err();
+        found.exhausted = gap(&found) > 1.01 * effort.prove_to && before - found.solution.objective < effort.prove_to;
     }
     // Numerical trouble in an attempt to improve leaves a good solution standing.
     found.stop = found.stop.filter(|stop| matches!(stop, Failure::Interrupted | Failure::TimeLimit));

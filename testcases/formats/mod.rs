@@ -88,13 +88,21 @@ fn saved_series_can_be_added_to_the_model() {
 #[test]
 fn oversized_input_is_refused_under_a_memory_cap() {
     let level = |level: usize| format!("k{level}: &a{level} [{}]\n", format!("*a{}, ", level - 1).repeat(10));
+    let horizon = |start: &str, end: &str| {
+        format!("time: {{starttime: {start} 00:00:00, endtime: {end} 00:00:00, timeunit: hour}}\n")
+    };
+    let lakes: String = (0..5000).map(|number| format!("    Lake{number}: {{max_vol: 1}}\n")).collect();
     let folder = Folder::new()
         .file("aliases.yaml", format!("k: &a0 x\n{}", (1..20).map(level).collect::<String>()))
+        .file("long.yaml", horizon("2030-01-01", "2230-01-01"))
+        .file("wide.yaml", horizon("2030-01-01", "2040-01-01") + "model:\n  reservoir:\n" + &lakes)
         .file("deep.json", "[".repeat(1_000_000))
         .file("count.ascii", "MARKET 1\n999999999999\n");
     std::fs::File::create(folder.path("huge.ascii")).unwrap().set_len(1 << 32).unwrap();
     for (file, expected) in [
         ("aliases.yaml", "the limit of 5000000 values"),
+        ("long.yaml", "more than 200000 steps"),
+        ("wide.yaml", "5000 objects over 87648 steps are too many"),
         ("deep.json", "the limit of 64 levels"),
         ("count.ascii", "the count says 999999999999 tables"),
         ("huge.ascii", "the limit of 256 MiB"),

@@ -169,3 +169,21 @@ fn every_lp_method_reaches_the_same_value() {
         assert!((value(&case).0 - by_default).abs() <= margin, "{method}");
     }
 }
+
+/// With water for only a few hours, rounding alone misses the best of them in some of the cases.
+#[test]
+fn a_wide_gap_ends_the_search_at_a_poorer_schedule() {
+    let scarce = |seed: u64, setting: Value| {
+        let mut case = cascade(seed, 1.0, false);
+        for lake in case["model"]["reservoir"].as_object_mut().unwrap().values_mut() {
+            (lake["start_vol"], lake["inflow"], lake["energy_value_input"]) = (json!(0.2), json!(0), json!(1));
+        }
+        pairs(&setting).for_each(|(name, gap)| case["model"]["global_settings"]["global_settings"][name] = gap.clone());
+        case["commands"] = json!(["start sim 1"]);
+        value(&case)
+    };
+    let searched = [0, 3, 6, 9].map(|seed| (seed, scarce(seed, json!({}))));
+    for wide in [json!({"mipgap_rel": 0.9}), json!({"mipgap_abs": 1e6})] {
+        assert!(searched.iter().any(|&(seed, (best, margin))| scarce(seed, wide.clone()).0 < best - margin), "{wide}");
+    }
+}

@@ -30,7 +30,6 @@ const SHOWN_ELSEWHERE: &[&str] = &[
     // schedules::generated
     "global_settings.mipgap_rel",
     "global_settings.mipgap_abs",
-    "global_settings.solver_algorithm",
 ];
 
 fn is_something(expected: &Value) -> bool {
