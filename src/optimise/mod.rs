@@ -63,7 +63,7 @@ struct Progress {
     /// Of the system that `best` was judged by.
     stamp: u64,
     best: Arc<Schedule>,
-    /// The mean of the full iterations' schedules, at which the next one is linearised, and their number.
+    /// The mean of the survey and the full iterations' schedules, at which the next is linearised, and their number.
     mean: (Arc<State>, usize),
     radius: f64,
     /// The last incremental pass changed next to nothing, so one pass is enough for an iteration.
@@ -135,9 +135,13 @@ impl Optimiser {
             interrupt: request.interrupt,
         };
         let mut passes = Passes::new(system, request, control, &limits, &mut self.bases);
+        let mean = match &progress {
+            Some(progress) => progress.mean.clone(),
+            None => (Arc::new(survey(&mut passes)?), 1),
+        };
         let found = match (&mut progress, request.mode) {
             (Some(progress), Mode::Incremental) => refine(&mut passes, progress),
-            (progress, _) => commit(&mut passes, progress.as_ref()),
+            (progress, _) => commit(&mut passes, &mean.0, progress.as_ref()),
         };
         let schedule = match (found, &progress) {
             (Ok(schedule), _) => Arc::new(schedule),
@@ -155,7 +159,7 @@ impl Optimiser {
             shape: Shape::of(system),
             stamp: system.stamp,
             best: Arc::clone(&best),
-            mean: (Arc::new(best.state.clone()), 0),
+            mean,
             radius: FIRST_RADIUS,
             converged: false,
             carried: Carried::default(),
@@ -180,13 +184,23 @@ impl Optimiser {
     }
 }
 
+/// A mean of rough schedules, so that even the first commitment is made at likely heads.
+fn survey(passes: &mut Passes) -> Result<State, Failure> {
+    /// In units times steps. Below this, further rounds take no time worth saving.
+    const SMALL: usize = 1000;
+    let water = &passes.system.water;
+    let rounds = if water.units.len() * water.steps() <= SMALL { 3 } else { 1 };
+    let mut mean = passes.survey(&first_reference(passes.system))?;
+    for round in 2..=rounds {
+        let state = passes.survey(&mean)?;
+        mean.blend(water, &state, 2.0 / f64::from(round + 1));
+    }
+    Ok(mean)
+}
+
 /// One full iteration.
-fn commit(passes: &mut Passes, progress: Option<&Progress>) -> Result<Schedule, Failure> {
-    let reference = match progress {
-        Some(progress) => Arc::clone(&progress.mean.0),
-        None => Arc::new(passes.survey(&first_reference(passes.system))?),
-    };
-    let schedule = passes.commit(&reference)?;
+fn commit(passes: &mut Passes, reference: &State, progress: Option<&Progress>) -> Result<Schedule, Failure> {
+    let schedule = passes.commit(reference)?;
     if schedule.breaks_hard_limits && progress.is_none_or(|progress| progress.best.breaks_hard_limits) {
         // A limit near a plant's capacity can look out of reach merely because the heads were guessed.
         let again = passes.commit(&schedule.state)?;
