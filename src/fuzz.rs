@@ -1,4 +1,4 @@
-//! What `scripts/fuzz` calls. It exists only in a fuzzing build.
+//! What `.fuzz` calls. It exists only in a fuzzing build.
 
 use crate::diagnostic::{Diagnostics, Source};
 use crate::format::{self, Format, Reader, WriteOptions};
