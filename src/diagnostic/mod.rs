@@ -4,6 +4,7 @@ mod decode;
 mod render;
 mod source;
 
+pub use render::printable;
 pub use source::{Source, Span};
 
 /// How much a message matters.

@@ -19,7 +19,7 @@ impl fmt::Display for Severity {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}: {}", self.severity, printable(self.message.chars()))?;
+        write!(formatter, "{}: {}", self.severity, printable(&self.message))?;
         let mut margin = String::from(" ");
         if let Some(span) = &self.span {
             let number = span.line().to_string();
@@ -28,7 +28,7 @@ impl fmt::Display for Diagnostic {
             write!(formatter, "\n{margin}--> {span}\n{number} | {line}\n{margin} | {carets}")?;
         }
         match &self.help {
-            Some(help) => write!(formatter, "\n{margin} = help: {}", printable(help.chars())),
+            Some(help) => write!(formatter, "\n{margin} = help: {}", printable(help)),
             None => Ok(()),
         }
     }
@@ -38,15 +38,20 @@ fn excerpt(span: &Span) -> (String, String) {
     let (before, inside, after) = span.split_line();
     let hidden = before.chars().count().saturating_sub(CONTEXT);
     let ellipsis = if hidden > 0 { "..." } else { "" };
-    let before = format!("{ellipsis}{}", printable(before.chars().skip(hidden)));
-    let marked = printable(inside.chars().take(CONTEXT));
-    let rest = printable(inside.chars().skip(CONTEXT).chain(after.chars()).take(CONTEXT));
+    let before = format!("{ellipsis}{}", printable_characters(before.chars().skip(hidden)));
+    let marked = printable_characters(inside.chars().take(CONTEXT));
+    let rest = printable_characters(inside.chars().skip(CONTEXT).chain(after.chars()).take(CONTEXT));
     let carets = " ".repeat(before.chars().count()) + &"^".repeat(marked.chars().count().max(1));
     (format!("{before}{marked}{rest}").trim_end().to_owned(), carets)
 }
 
+/// Users' text with nothing in it that would drive a terminal or break a line.
+pub fn printable(text: &str) -> String {
+    printable_characters(text.chars())
+}
+
 /// A tab would move the caret, and other control characters would drive the terminal.
-fn printable(characters: impl Iterator<Item = char>) -> String {
+fn printable_characters(characters: impl Iterator<Item = char>) -> String {
     characters
         .map(|character| match character {
             '\t' => ' ',

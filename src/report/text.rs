@@ -3,12 +3,8 @@
 use std::fmt;
 
 use crate::catalog::Attribute;
+pub use crate::diagnostic::printable;
 use crate::model::Time;
-
-/// Users' text with nothing in it that would drive a terminal or break a line.
-pub fn printable(text: &str) -> String {
-    text.replace('\t', " ").replace(char::is_control, "\u{fffd}")
-}
 
 /// A name cut to `length` characters. The middle goes, because names often differ only at the end.
 pub fn abbreviated(name: &str, length: usize) -> String {
