@@ -97,9 +97,8 @@ pub struct Schedule {
 
 impl Schedule {
     pub fn judge(system: &System, carried: &[Limit], state: State, mut expected: Expected) -> Result<Self, Failure> {
-        let decisions = decide(system, carried, &state, &expected.switches)?;
+        let mut decisions = decide(system, carried, &state, &expected.switches)?;
         let mut ledger = Ledger::of(Solved { system, state: &state, decisions: &decisions }, carried);
-        let mut decisions = decisions;
         if ledger.breaks_hard_limits && !expected.switches.is_empty() {
             // A switch may have been set for a unit that could not run after all.
             let free = decide(system, carried, &state, &Switches::default())?;
@@ -114,16 +113,10 @@ impl Schedule {
         parts.sort_by_cached_key(|part, _| TOTAL.iter().position(|known| known == part).unwrap_or(TOTAL.len()));
         penalties
             .sort_by(|one, other| (&one.object, &one.limit, one.time).cmp(&(&other.object, &other.limit, other.time)));
-        let sum = |counts: &dyn Fn(&str) -> bool| {
-            parts.iter().filter(|(part, _)| counts(part)).fold(0.0, |sum, (_, cost)| sum + cost)
-        };
-        let objective = Objective {
-            total: sum(&|part| TOTAL.contains(&part)),
-            minor_penalties: sum(&|part| MINOR.contains(&part)),
-            major_penalties: sum(&is_major),
-            parts: parts.into_iter().collect(),
-            penalties,
-        };
+        let mut objective = Objective { parts: parts.into_iter().collect(), penalties, ..Objective::default() };
+        objective.total = objective.sum_of(|part| TOTAL.contains(&part));
+        objective.minor_penalties = objective.sum_of(|part| MINOR.contains(&part));
+        objective.major_penalties = objective.sum_of(is_major);
         Ok(Self { state, decisions, expected, charges, objective, merit, breach, breaks_hard_limits, lacks_water })
     }
 

@@ -221,13 +221,7 @@ fn refine(passes: &mut Passes, progress: &mut Progress) -> Result<Schedule, Fail
             other => other?,
         };
         let improved = trial.merit < best.merit;
-        let turnover = best
-            .objective
-            .parts
-            .iter()
-            .filter(|part| part.0 == "market_sale_buy")
-            .map(|part| part.1.abs())
-            .sum::<f64>();
+        let turnover = best.objective.sum_of(|part| part == "market_sale_buy").abs();
         progress.converged = (trial.merit - best.merit).abs() < CONVERGED * turnover && progress.radius < FIRST_RADIUS;
         progress.radius = (progress.radius * if improved { SHRINK } else { SHRINK * SHRINK }).max(SMALLEST_RADIUS);
         if improved {

@@ -80,6 +80,11 @@ pub struct Objective {
 }
 
 impl Objective {
+    /// The sum of the parts whose attribute `counts`.
+    pub fn sum_of(&self, counts: impl Fn(&str) -> bool) -> f64 {
+        self.parts.iter().filter(|part| counts(part.0)).fold(0.0, |sum, part| sum + part.1)
+    }
+
     pub fn sum_penalties(&self) -> f64 {
         self.minor_penalties + self.major_penalties
     }

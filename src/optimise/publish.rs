@@ -156,9 +156,6 @@ pub fn binary_start_costs(system: &System, state: &State) -> f64 {
 
 fn objective(system: &System, schedule: &Schedule, stop: Option<Stop>, model: &mut Model) {
     let (objective, water) = (&schedule.objective, &system.water);
-    let sum = |counts: &dyn Fn(&str) -> bool| {
-        objective.parts.iter().filter(|part| counts(part.0)).fold(0.0, |sum, part| sum + part.1)
-    };
     let overflow =
         water.reservoirs().flat_map(|(_, storage)| schedule.state.plan.flow[storage.overflow].iter().enumerate());
     let spilt: f64 = overflow.map(|(step, flow)| flow * water.grid.hours(step) * VOLUME_PER_FLOW_HOUR).sum();
@@ -168,17 +165,17 @@ fn objective(system: &System, schedule: &Schedule, stop: Option<Stop>, model: &m
         ("sum_penalties", objective.sum_penalties()),
         ("minor_penalties", objective.minor_penalties),
         ("major_penalties", objective.major_penalties),
-        ("rsv_end_value", sum(&|part| part == "rsv_end_value")),
-        ("rsv_end_value_relative", sum(&|part| part == "rsv_end_value") + system.program.start_value),
-        ("market_sale_buy", sum(&|part| part == "market_sale_buy")),
-        ("startup_costs", sum(&|part| part == "startup_costs")),
+        ("rsv_end_value", objective.sum_of(|part| part == "rsv_end_value")),
+        ("rsv_end_value_relative", objective.sum_of(|part| part == "rsv_end_value") + system.program.start_value),
+        ("market_sale_buy", objective.sum_of(|part| part == "market_sale_buy")),
+        ("startup_costs", objective.sum_of(|part| part == "startup_costs")),
     ];
     // Water never leaves below a crest here, so all spill is physical.
     let derived = [
-        ("sum_ramping_penalty", sum(&|part| part.ends_with("_ramping_penalty"))),
+        ("sum_ramping_penalty", objective.sum_of(|part| part.ends_with("_ramping_penalty"))),
         ("physical_spill_volume", spilt),
-        ("physical_spill_cost", sum(&|part| part == "gate_spill_cost")),
-        ("creek_physical_spill_cost", sum(&|part| part == "creek_spill_cost")),
+        ("physical_spill_cost", objective.sum_of(|part| part == "gate_spill_cost")),
+        ("creek_physical_spill_cost", objective.sum_of(|part| part == "creek_spill_cost")),
     ];
     let status = match stop {
         None => "Optimal solution is available",

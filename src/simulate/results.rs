@@ -57,9 +57,7 @@ pub(super) fn write(system: &System, Run { state, added }: &Run, model: &mut Mod
         set(id, "sim_sale", &|step| traded("sale", step) + traded("buy", step));
     }
 
-    let cost = |names: &[&str]| {
-        objective.parts.iter().filter(|part| names.contains(&part.0)).fold(0.0, |sum, part| sum + part.1)
-    };
+    let cost = |names: &[&str]| objective.sum_of(|part| names.contains(&part));
     let stored = -cost(&["rsv_end_value", "vow_in_transit"]);
     let sold = -cost(&["market_sale_buy", "load_value", "contract_value"]);
     let (starts, shortage) = (cost(&["startup_costs"]), added.iter().sum::<f64>() * system.schedules.shortage_cost);
