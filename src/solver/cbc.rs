@@ -1,6 +1,7 @@
 //! One branch-and-bound run in CBC, on a fresh model.
 
 use std::ffi::CString;
+use std::sync::Mutex;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
@@ -28,9 +29,8 @@ pub(super) fn solve(matrix: Matrix, integers: Vec<usize>, goal: Goal, control: &
     const POLL: Duration = Duration::from_millis(50);
     const STACK: usize = 64 << 20;
     control.check()?;
-    let remaining = control.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-    let (sender, receiver) = mpsc::channel();
-    let worker = move || sender.send(run(&matrix, &integers, goal, remaining)).ok();
+    let (deadline, (sender, receiver)) = (control.deadline, mpsc::channel());
+    let worker = move || sender.send(run(&matrix, &integers, goal, deadline)).ok();
     std::thread::Builder::new().stack_size(STACK).spawn(worker).map_err(|_| Failure::Numerical(-1))?;
     loop {
         match receiver.recv_timeout(POLL) {
@@ -44,9 +44,13 @@ pub(super) fn solve(matrix: Matrix, integers: Vec<usize>, goal: Goal, control: &
     }
 }
 
-fn run(matrix: &Matrix, integers: &[usize], goal: Goal, remaining: Option<Duration>) -> Answer {
+fn run(matrix: &Matrix, integers: &[usize], goal: Goal, deadline: Option<Instant>) -> Answer {
     /// CBC's objective while it has no solution is 1e50.
     const NO_SOLUTION: f64 = 1e40;
+    /// CBC has global state, so runs take turns. Waiting here, not in `coin_cbc`, counts the wait against the deadline.
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock();
+    let remaining = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
     let mut model = Model::new();
     model.load_problem(
         matrix.costs.len(),
@@ -67,6 +71,8 @@ fn run(matrix: &Matrix, integers: &[usize], goal: Goal, remaining: Option<Durati
         ("slog", "0".to_owned()),
         ("timeMode", "elapsed".to_owned()),
         ("seconds", remaining.map_or(1e7, |remaining| remaining.as_secs_f64().clamp(0.01, 1e7)).to_string()),
+        // Clp's presolve path takes over Ctrl-C for the first LP, and swallows it.
+        ("presolve", "off".to_owned()),
         ("cutoff", goal.cutoff.to_string()),
         ("allowableGap", goal.absolute_gap.to_string()),
         ("maxNodes", goal.nodes.to_string()),
@@ -83,17 +89,18 @@ fn run(matrix: &Matrix, integers: &[usize], goal: Goal, remaining: Option<Durati
         }
     }
     model.solve();
-    if model.is_abandoned() {
+    // CBC also says "infeasible" when its time runs out before preprocessing.
+    let is_late = deadline.is_some_and(|deadline| Instant::now() >= deadline);
+    if model.is_abandoned() || model.is_proven_infeasible() && is_late {
         return Answer { values: None, bound: f64::NEG_INFINITY };
     }
-    let stopped = model.is_node_limit_reached() || model.is_seconds_limit_reached();
-    if model.is_proven_infeasible() && !stopped {
+    if model.is_proven_infeasible() {
         return Answer { values: None, bound: goal.cutoff };
     }
-    let found = model.obj_value() < NO_SOLUTION;
-    let bound = model.best_possible_value();
+    // After a restart on a smaller model, a stop on the allowed gap is reported as no gap at all.
+    let (bound, ceiling) = (model.best_possible_value(), goal.cutoff.min(model.obj_value() - goal.absolute_gap));
     Answer {
-        values: found.then(|| model.col_solution().to_vec()),
-        bound: if bound.abs() < NO_SOLUTION { bound.min(goal.cutoff) } else { f64::NEG_INFINITY },
+        values: (model.obj_value() < NO_SOLUTION).then(|| model.col_solution().to_vec()),
+        bound: if bound.abs() < NO_SOLUTION { bound.min(ceiling) } else { f64::NEG_INFINITY },
     }
 }

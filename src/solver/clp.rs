@@ -1,6 +1,7 @@
 //! One LP solve through Clp's C interface, which unlike CBC's gives duals and takes a basis.
 
 use std::ffi::{c_int, c_void};
+use std::time::Instant;
 
 use super::matrix::Matrix;
 use super::{Control, Failure, Method};
@@ -23,6 +24,7 @@ unsafe extern "C" {
     );
     fn Clp_setLogLevel(model: *mut c_void, level: c_int);
     fn Clp_setMaximumIterations(model: *mut c_void, iterations: c_int);
+    fn Clp_setMaximumSeconds(model: *mut c_void, seconds: f64);
     fn Clp_setPerturbation(model: *mut c_void, value: c_int);
     fn Clp_scaling(model: *mut c_void, mode: c_int);
     fn Clp_copyinStatus(model: *mut c_void, status: *const u8);
@@ -102,16 +104,21 @@ impl Clp {
         }
     }
 
-    fn barrier(&mut self) {
+    fn barrier(&mut self, deadline: Option<Instant>) {
         const BARRIER_WITH_CROSSOVER: c_int = 3;
         const SIGNAL_HANDLING: c_int = 2;
+        const NO_LIMIT: f64 = -1.0;
+        // The barrier cannot be run in slices. Clp counts this limit in processor time.
+        let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()).as_secs_f64());
         // SAFETY: the model is live, and the options are used only between their creation and deletion.
         unsafe {
             let options = ClpSolve_new();
             ClpSolve_setSolveType(options, BARRIER_WITH_CROSSOVER, -1);
             // Otherwise Clp takes over Ctrl-C.
             ClpSolve_setSpecialOption(options, SIGNAL_HANDLING, 1, -1);
+            Clp_setMaximumSeconds(self.0, left.unwrap_or(NO_LIMIT));
             Clp_initialSolveWithOptions(self.0, options);
+            Clp_setMaximumSeconds(self.0, NO_LIMIT);
             ClpSolve_delete(options);
         }
     }
@@ -138,14 +145,16 @@ impl Clp {
     }
 
     fn run(&mut self, method: Method, control: &Control) -> Result<c_int, Failure> {
-        const OPTIMAL_ONLY_WHEN_SCALED: std::ops::RangeInclusive<c_int> = 2..=4;
+        /// Optimal only when scaled, or with troublesome columns set aside.
+        const NOT_QUITE_OPTIMAL: std::ops::RangeInclusive<c_int> = 2..=5;
         if method == Method::Barrier {
-            self.barrier();
+            control.check()?;
+            self.barrier(control.deadline);
         }
         let status = self.simplex(method == Method::Primal, control)?;
         // SAFETY: the model is live.
         unsafe {
-            if status != OPTIMAL || OPTIMAL_ONLY_WHEN_SCALED.contains(&Clp_secondaryStatus(self.0)) {
+            if status != OPTIMAL || NOT_QUITE_OPTIMAL.contains(&Clp_secondaryStatus(self.0)) {
                 Clp_scaling(self.0, 0);
                 return self.simplex(true, control);
             }
