@@ -27,6 +27,8 @@ pub fn run(arguments: &Run) -> anyhow::Result<Ending> {
         terminal.message(&error);
         return Ok(Ending::BadInput);
     }
+    // This thread takes part in parallel work, which saves waking one for each short burst. Rayon's default will do too.
+    rayon::ThreadPoolBuilder::new().use_current_thread().build_global().ok();
     let interrupt = signals::with_time_limit(arguments.rules.time_limit);
     let options = Options {
         purpose: if at_prompt { Purpose::Prompt } else { Purpose::Run },

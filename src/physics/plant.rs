@@ -91,8 +91,7 @@ impl Unit {
         let Some(machine) = &self.machine else { return shaft };
         let mut power = shaft;
         for _ in 0..ROUNDS {
-            let efficiency = machine.at(power);
-            let slope = if (machine.first_x()..machine.last_x()).contains(&power) { machine.slope(power) } else { 0.0 };
+            let (efficiency, slope) = machine.at_with_slope(power);
             let (error, derivative) = if self.pump {
                 (power * efficiency - shaft, efficiency + power * slope)
             } else {

@@ -8,10 +8,12 @@ pub struct Table {
 }
 
 impl Table {
+    #[inline]
     pub fn first_x(&self) -> f64 {
         self.x[0]
     }
 
+    #[inline]
     pub fn last_x(&self) -> f64 {
         self.x[self.x.len() - 1]
     }
@@ -21,8 +23,23 @@ impl Table {
     }
 
     /// The value, with the end values holding outside the table.
+    #[inline]
     pub fn at(&self, x: f64) -> f64 {
-        self.extended(x.clamp(self.first_x(), self.last_x()))
+        self.at_with_slope(x).0
+    }
+
+    /// [`Self::at`] and its slope; at a point, the one to its right.
+    #[inline]
+    pub fn at_with_slope(&self, x: f64) -> (f64, f64) {
+        let last = self.x.len() - 1;
+        if x < self.x[0] {
+            (self.y[0], 0.0)
+        } else if x >= self.x[last] {
+            (self.y[last], 0.0)
+        } else {
+            let (start, slope) = self.segment(x);
+            (self.y[start] + slope * (x - self.x[start]), slope)
+        }
     }
 
     /// The value, with the end segments continued outside the table.
@@ -41,17 +58,18 @@ impl Table {
         Self { x: self.y.clone(), y: self.x.clone() }
     }
 
+    #[inline]
     fn segment(&self, x: f64) -> (usize, f64) {
         if self.x.len() == 1 {
             return (0, 0.0);
         }
-        // Most tables are short, and then counting has no branch to mispredict.
-        let below = if self.x.len() <= 16 {
-            self.x.iter().filter(|&&point| point <= x).count()
+        // Most tables are short, and neighbouring calls fall in the same segment, so a scan predicts well.
+        let inner = &self.x[1..self.x.len() - 1];
+        let end = 1 + if inner.len() <= 16 {
+            inner.iter().take_while(|&&point| point <= x).count()
         } else {
-            self.x.partition_point(|&point| point <= x)
+            inner.partition_point(|&point| point <= x)
         };
-        let end = below.clamp(1, self.x.len() - 1);
         (end - 1, (self.y[end] - self.y[end - 1]) / (self.x[end] - self.x[end - 1]))
     }
 }
@@ -65,6 +83,7 @@ pub struct Family {
 
 impl Family {
     /// Interpolates any reading of the tables.
+    #[inline]
     pub fn blend(&self, reference: f64, read: impl Fn(&Table) -> f64) -> f64 {
         let (below, share) = between(&self.references, reference);
         let value = read(&self.tables[below]);
@@ -78,6 +97,7 @@ impl Family {
 }
 
 /// The last of the rising `references` not above `value`, and the share of the way to the next one.
+#[inline]
 pub(super) fn between(references: &[f64], value: f64) -> (usize, f64) {
     match references.partition_point(|&reference| reference <= value) {
         0 => (0, 0.0),
