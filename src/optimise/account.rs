@@ -10,7 +10,7 @@ use super::limits::{self, label};
 use super::steering::Steering;
 use super::{Objective, Penalty};
 use crate::physics::{State, VOLUME_TOLERANCE, simulate};
-use crate::solver::{Control, Effort, Failure, Label, Linear, Problem, Relaxation, WarmStart, dive, improve};
+use crate::solver::{Control, Effort, Failure, Label, Linear, Problem, Relaxation, Searched, WarmStart, dive, improve};
 use crate::system::{Limit, Place, Price, Scale, Solved, System};
 
 /// The parts of `total`. Of the rest, `MINOR` make up the minor penalties and all others the major ones.
@@ -151,9 +151,8 @@ fn decide(system: &System, carried: &[Limit], state: &State, switches: &Switches
     let mut solution = relaxation.solve(&control)?;
     if problem.has_choices() {
         let rounded = dive(&mut relaxation, &solution, &control)?;
-        solution =
-            improve(&mut relaxation, &solution, rounded, Effort { improve_above: 0.01, prove_to: 1.0 }, &control)
-                .solution;
+        let effort = Effort { improve_above: 0.01, prove_to: 1.0 };
+        solution = improve(&mut relaxation, &solution, rounded, (effort, &Searched::default()), &control).solution;
     }
     Ok(stated.decisions.iter().map(|decision| solution.of(decision)).collect())
 }

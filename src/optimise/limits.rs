@@ -44,7 +44,7 @@ pub fn state(
         decisions.push(match (decision.binary, switch(index)) {
             (true, Some(value)) => value.into(),
             (true, None) => {
-                problem.choice(label, &[(0, 1), (1, 1)], true).0.columns(1).next().map(Linear::from).unwrap_or_default()
+                problem.choice(label, &[(0, 1), (1, 1)], true).columns(1).next().map(Linear::from).unwrap_or_default()
             }
             (false, _) => problem.column(label, decision.lower, decision.upper, 0.0).into(),
         });

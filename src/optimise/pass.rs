@@ -10,7 +10,7 @@ use super::{Gap, Request, Size, Stop, conflicts};
 use crate::model::ObjectId;
 use crate::physics::{Plan, State, simulate};
 use crate::solver::{
-    Control, Effort, Failure, Label, Problem, Relaxation, Solution, WarmStart, dive, improve, lp_file,
+    Control, Effort, Failure, Label, Problem, Relaxation, Searched, Solution, WarmStart, dive, improve, lp_file,
 };
 use crate::system::{Limit, System};
 
@@ -25,6 +25,7 @@ const MENDING_SHRINK: f64 = 0.4;
 pub struct Bases {
     full: Arc<WarmStart>,
     last: Arc<WarmStart>,
+    searched: Arc<Searched>,
     /// Objects with an outlet that had to be pinned. While it stays dry, it is pinned from the start.
     dry: FxHashSet<ObjectId>,
     /// The stamp of a system in which the proof of the gap was tried in vain, and is not tried again.
@@ -159,7 +160,8 @@ impl<'a> Passes<'a> {
         let (whole, turnover) = (root.objective.abs(), root.of(&formulation.stated.turnover));
         let prove_to = if self.bases.unprovable == Some(self.system.stamp) { f64::INFINITY } else { gap(whole) };
         let effort = Effort { improve_above: gap(whole.min(turnover)), prove_to };
-        let found = improve(&mut relaxation, &root, rounded, effort, &self.control);
+        let found = improve(&mut relaxation, &root, rounded, (effort, &self.bases.searched), &self.control);
+        self.bases.searched = Arc::new(found.searched);
         self.bases.unprovable = found.exhausted.then_some(self.system.stamp).or(self.bases.unprovable);
         self.report.gap = Some(Gap { incumbent: found.solution.objective, bound: found.bound });
         self.report.conflicts = conflicts::name(formulation, &found.solution);

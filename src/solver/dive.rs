@@ -8,6 +8,8 @@ pub(super) const WHOLE: f64 = 1.0 - 1e-6;
 const OPEN_ROUNDS: usize = 6;
 /// How often a dive may take back roundings that broke a limit.
 const RETREATS: usize = 12;
+/// A round may leave this many times the precision of the problem, since the next goes on from there.
+const LOOSENESS: f64 = 10.0;
 const MOST_PROBES: usize = 8;
 
 /// Rounds the clearest half of the split choices in each round.
@@ -31,9 +33,12 @@ pub fn dive(relaxation: &mut Relaxation, root: &Solution, control: &Control) -> 
             relaxation.pick(choice, Some(option));
             held.push((choice, option));
         }
-        let trial = relaxation.solve(control)?;
-        let harm = trial.of(&problem.breach) - solution.of(&problem.breach);
         held.truncate(split.len());
+        for &(choice, option) in &held {
+            relaxation.widen(choice, option);
+        }
+        let trial = relaxation.solve_within(LOOSENESS, control)?;
+        let harm = trial.of(&problem.breach) - solution.of(&problem.breach);
         solution = if retreats < RETREATS && harm > solution.of(&problem.precision).max(1.0) {
             retreats += 1;
             retreat(relaxation, trial, &held, harm, control)?

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::{Label, Problem};
+use super::problem::Plain;
+use super::{Column, Label, Problem};
 use crate::model::ObjectId;
 
 const TERMS_PER_LINE: usize = 3;
@@ -42,16 +43,52 @@ fn sum<'a>(terms: impl Iterator<Item = (&'a str, f64)>) -> String {
     if text.is_empty() { " 0 one".to_owned() } else { text }
 }
 
+/// Every column, the weights too.
+fn describe_columns(problem: &Problem) -> Vec<Plain> {
+    // A weight's label holds the choice's index, the option's number and the weight's place in one number.
+    const PLACES: usize = 100;
+    const OPTIONS: usize = 1000;
+    let mut columns = problem.plain.clone();
+    for choice in &problem.choices {
+        for (weights, number) in choice.options.iter().zip(&choice.numbers) {
+            let label =
+                |place: usize| choice.label.numbered((choice.label.index as usize * OPTIONS + number) * PLACES + place);
+            columns.extend(weights.clone().enumerate().map(|(place, column)| Plain {
+                column,
+                label: label(place),
+                lower: 0.0,
+                upper: 1.0,
+            }));
+        }
+    }
+    columns.sort_by_key(|plain| plain.column);
+    columns
+}
+
+fn entries_by_row(problem: &Problem) -> Vec<Vec<(Column, f64)>> {
+    let mut rows = vec![Vec::new(); problem.rows.len()];
+    for choice in &problem.choices {
+        for option in 0..choice.options.len() {
+            for (row, factor) in problem.option_entries(choice.index, option) {
+                rows[row].extend(choice.columns(option).map(|weight| (weight, factor)));
+            }
+        }
+    }
+    rows.iter_mut().enumerate().for_each(|(row, entries)| entries.extend(problem.entries_of(row)));
+    rows
+}
+
 pub fn lp_file<'a>(problem: &Problem, object_name: &'a dyn Fn(ObjectId) -> &'a str) -> String {
     let mut names = Names { object_name, taken: FxHashSet::default() };
-    let columns: Vec<String> = problem.columns.iter().map(|column| names.make(column.label, "")).collect();
+    let described = describe_columns(problem);
+    let columns: Vec<String> = described.iter().map(|column| names.make(column.label, "")).collect();
     names.taken.clear();
-    let costs = columns.iter().zip(&problem.columns).map(|(name, column)| (name.as_str(), column.cost));
+    let costs = columns.iter().zip(&problem.costs).map(|(name, &cost)| (name.as_str(), cost));
     // Not every reader takes a constant in the objective, so a fixed column carries it.
     let objective = sum(costs.filter(|term| term.1 != 0.0).chain([("one", problem.constant)]));
     let mut text = format!("Minimize\n cost:{objective}\nSubject To\n");
-    for (index, row) in problem.rows.iter().enumerate() {
-        let terms = sum(problem.entries_of(index).iter().map(|&(column, factor)| (columns[column.0].as_str(), factor)));
+    for (row, entries) in problem.rows.iter().zip(entries_by_row(problem)) {
+        let terms = sum(entries.into_iter().map(|(column, factor)| (columns[column.0].as_str(), factor)));
         let sides =
             if row.lower == row.upper { vec![("=", row.lower)] } else { vec![(">=", row.lower), ("<=", row.upper)] };
         for (relation, bound) in sides.into_iter().filter(|side| side.1.is_finite()) {
@@ -71,7 +108,7 @@ pub fn lp_file<'a>(problem: &Problem, object_name: &'a dyn Fn(ObjectId) -> &'a s
         }
     }
     text.push_str("Bounds\n one = 1\n");
-    for (name, column) in columns.iter().zip(&problem.columns) {
+    for (name, column) in columns.iter().zip(&described) {
         let _ = match (column.lower, column.upper) {
             (0.0, f64::INFINITY) => Ok(()),
             (f64::NEG_INFINITY, f64::INFINITY) => writeln!(text, " {name} free"),

@@ -4,7 +4,11 @@ use std::ffi::c_int;
 
 use super::Problem;
 
-/// A problem's entries by column.
+const LARGEST: f64 = 1e20;
+/// Clp weighs infeasibility at 1e18 at most, and takes a dearer penalty for a reason to give up.
+const DEAREST: f64 = 1e17;
+
+/// A problem's stored entries by column.
 pub(super) struct ByColumn {
     starts: Vec<usize>,
     entries: Vec<(usize, f64)>,
@@ -12,11 +16,11 @@ pub(super) struct ByColumn {
 
 impl ByColumn {
     pub fn new(problem: &Problem) -> Self {
-        let mut starts = vec![0; problem.columns.len() + 1];
+        let mut starts = vec![0; problem.costs.len() + 1];
         for (column, _) in &problem.entries {
             starts[column.0 + 1] += 1;
         }
-        for column in 0..problem.columns.len() {
+        for column in 0..problem.costs.len() {
             starts[column + 1] += starts[column];
         }
         let mut next = starts.clone();
@@ -56,6 +60,14 @@ fn finite(bound: f64) -> f64 {
 impl Matrix {
     /// The given rows of a problem, as yet with no columns.
     pub fn with_rows(problem: &Problem, rows: &[usize]) -> Self {
+        Self::of_rows(
+            problem.rows.len(),
+            rows.iter().map(|&row| (row, problem.rows[row].lower, problem.rows[row].upper)),
+        )
+    }
+
+    /// Some of `count` rows, each with its bounds.
+    pub fn of_rows(count: usize, rows: impl Iterator<Item = (usize, f64, f64)>) -> Self {
         let mut matrix = Self {
             starts: vec![0],
             indices: Vec::new(),
@@ -65,12 +77,30 @@ impl Matrix {
             costs: Vec::new(),
             row_lower: Vec::new(),
             row_upper: Vec::new(),
-            places: vec![None; problem.rows.len()],
+            places: vec![None; count],
         };
-        for &row in rows {
-            matrix.places[row] = Some(matrix.push_row(problem.rows[row].lower, problem.rows[row].upper));
+        for (row, lower, upper) in rows {
+            matrix.places[row] = Some(matrix.push_row(lower, upper));
         }
         matrix
+    }
+
+    /// A column's entries, in rising order of row.
+    pub fn column(&self, column: usize) -> impl Iterator<Item = (usize, f64)> {
+        let range = self.starts[column] as usize..self.starts[column + 1] as usize;
+        self.indices[range.clone()].iter().zip(&self.values[range]).map(|(&row, &factor)| (row as usize, factor))
+    }
+
+    pub fn has_row(&self, row: usize) -> bool {
+        self.places[row].is_some()
+    }
+
+    /// Takes a column that stands at one into the bounds of its rows.
+    pub fn fix_column(&mut self, entries: impl IntoIterator<Item = (usize, f64)>) {
+        for (row, factor) in entries.into_iter().filter_map(|(row, factor)| Some((self.places[row]?, factor))) {
+            self.row_lower[row] = finite(self.row_lower[row] - factor);
+            self.row_upper[row] = finite(self.row_upper[row] - factor);
+        }
     }
 
     pub fn push_row(&mut self, lower: f64, upper: f64) -> usize {
@@ -83,24 +113,31 @@ impl Matrix {
     pub fn push_column(
         &mut self,
         (lower, upper, cost): (f64, f64, f64),
-        entries: &[(usize, f64)],
+        entries: impl IntoIterator<Item = (usize, f64)>,
         extra: Option<(usize, f64)>,
     ) -> usize {
-        let kept = entries.iter().filter_map(|&(row, factor)| Some((self.places[row]?, factor)));
+        let kept = entries.into_iter().filter_map(|(row, factor)| Some((self.places[row]?, factor)));
+        let start = self.indices.len();
         for (row, factor) in kept.chain(extra) {
+            // `coin_cbc` wants each column's rows in rising order.
+            let mut place = self.indices.len();
             self.indices.push(row as c_int);
             self.values.push(factor);
+            while place > start && self.indices[place - 1] > self.indices[place] {
+                self.indices.swap(place - 1, place);
+                self.values.swap(place - 1, place);
+                place -= 1;
+            }
         }
         self.starts.push(self.indices.len() as c_int);
         self.column_lower.push(finite(lower));
         self.column_upper.push(finite(upper));
-        self.costs.push(cost);
+        self.costs.push(if cost < LARGEST { cost.min(DEAREST) } else { cost });
         self.costs.len() - 1
     }
 
-    /// The solvers abort the process on a cost or an entry that is not an ordinary number.
+    /// The solvers do not check their input, and may abort the process on what is not an ordinary number.
     pub fn is_sane(&self) -> bool {
-        const LARGEST: f64 = 1e20;
         let lower = self.column_lower.iter().chain(&self.row_lower);
         let upper = self.column_upper.iter().chain(&self.row_upper);
         self.costs.iter().chain(&self.values).all(|number| number.abs() < LARGEST)

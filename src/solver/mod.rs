@@ -7,22 +7,34 @@
 extern crate cbc_src;
 
 mod cbc;
+mod choice;
 mod clp;
+mod condensed;
 mod dive;
 mod lp_file;
 mod matrix;
+mod neighbourhood;
+mod pricing;
 mod problem;
 mod relaxation;
 mod search;
+mod solution;
+#[cfg(test)]
+mod tests;
+mod warm_start;
+mod working_set;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+pub use choice::{Before, Choice};
 pub use dive::dive;
 pub use lp_file::lp_file;
-pub use problem::{Choice, Column, Elastic, Label, Linear, Problem, Row};
-pub use relaxation::{Relaxation, Solution, WarmStart};
-pub use search::{Effort, improve};
+pub use problem::{Column, Elastic, Label, Linear, Problem, Row};
+pub use relaxation::Relaxation;
+pub use search::{Effort, Searched, improve};
+pub use solution::Solution;
+pub use warm_start::WarmStart;
 
 /// The algorithm for an LP that has no basis to start from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,7 +2,13 @@
 
 use std::ops::Range;
 
+use super::choice::{Choice, Stage};
 use crate::model::ObjectId;
+
+/// A bound is broken beyond this, which is Clp's own tolerance.
+pub(super) const BROKEN: f64 = 1e-7;
+/// A smaller entry is what is left when terms cancel.
+pub(super) const NEGLIGIBLE: f64 = 1e-11;
 
 /// Names a row or column. It is stable between iterations, so that a basis carries over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -74,31 +80,23 @@ impl From<Column> for Linear {
     }
 }
 
-/// Weights that sum to one, all of which must lie in one option.
+/// A column that is not a weight of a choice.
 #[derive(Clone, Debug)]
-pub struct Choice {
-    pub label: Label,
-    pub(super) options: Vec<Range<usize>>,
-    /// The user asked for binaries here. Other choices are rounded, but not searched to a proven gap.
-    pub binary: bool,
-    /// The other options reach down to the first, so a share of one of them is a part load, not half a start.
-    pub(super) from_zero: bool,
-}
-
-impl Choice {
-    pub fn columns(&self, option: usize) -> impl Iterator<Item = Column> + use<> {
-        self.options[option].clone().map(Column)
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct ColumnData {
+pub(super) struct Plain {
+    pub column: usize,
     pub label: Label,
     pub lower: f64,
     pub upper: f64,
-    pub cost: f64,
-    /// Left out until its reduced cost calls for it.
-    pub lazy: bool,
+}
+
+/// When a row is given to the solver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Need {
+    Always,
+    /// Once a row of the same family, object and index is broken in a step nearby.
+    WhenBroken,
+    /// While the choices that it belongs to are open. The weights' entries in it follow from the options.
+    WithChoice,
 }
 
 #[derive(Clone, Debug)]
@@ -107,16 +105,19 @@ pub(super) struct RowData {
     pub lower: f64,
     pub upper: f64,
     pub entries: Range<usize>,
-    /// Left out until a row of the same family, object and index is broken.
-    pub lazy: bool,
+    pub need: Need,
 }
 
 #[derive(Debug, Default)]
 pub struct Problem {
-    pub(super) columns: Vec<ColumnData>,
+    /// By column.
+    pub(super) costs: Vec<f64>,
+    pub(super) plain: Vec<Plain>,
     pub(super) rows: Vec<RowData>,
     pub(super) entries: Vec<(Column, f64)>,
     pub(super) choices: Vec<Choice>,
+    /// By choice.
+    pub(super) stages: Vec<Stage>,
     pub(super) constant: f64,
     pub(super) pivots: Vec<(Row, Column)>,
     /// A gain smaller than this, at the present solution, is not worth bringing in more columns for.
@@ -127,8 +128,9 @@ pub struct Problem {
 
 impl Problem {
     pub fn column(&mut self, label: Label, lower: f64, upper: f64, cost: f64) -> Column {
-        self.columns.push(ColumnData { label, lower, upper, cost, lazy: false });
-        Column(self.columns.len() - 1)
+        self.plain.push(Plain { column: self.costs.len(), label, lower, upper });
+        self.costs.push(cost);
+        Column(self.costs.len() - 1)
     }
 
     /// A column from zero up, such as the amount by which a limit is broken.
@@ -139,12 +141,11 @@ impl Problem {
     pub fn add_cost(&mut self, amount: &Linear, price: f64) {
         self.constant += amount.constant * price;
         for &(column, factor) in &amount.terms {
-            self.columns[column.0].cost += factor * price;
+            self.costs[column.0] += factor * price;
         }
     }
 
     pub fn row(&mut self, label: Label, lower: f64, mut sum: Linear, upper: f64) -> Row {
-        const NEGLIGIBLE: f64 = 1e-11;
         sum.terms.sort_by_key(|&(column, _)| column);
         let start = self.entries.len();
         for same in sum.terms.chunk_by(|one, other| one.0 == other.0) {
@@ -154,7 +155,7 @@ impl Problem {
             }
         }
         let (lower, upper) = (lower - sum.constant, upper - sum.constant);
-        self.rows.push(RowData { label, lower, upper, entries: start..self.entries.len(), lazy: false });
+        self.rows.push(RowData { label, lower, upper, entries: start..self.entries.len(), need: Need::Always });
         Row(self.rows.len() - 1)
     }
 
@@ -172,7 +173,7 @@ impl Problem {
 
     /// Marks a row that seldom binds.
     pub fn make_lazy(&mut self, row: Row) {
-        self.rows[row.0].lazy = true;
+        self.rows[row.0].need = Need::WhenBroken;
     }
 
     /// Suggests a column for the first basis, in place of the row's own slack.
@@ -180,39 +181,8 @@ impl Problem {
         self.pivots.push((row, column));
     }
 
-    /// Adds a choice. Each option has a number that is stable between iterations, and a count of weights.
-    pub fn choice(&mut self, label: Label, options: &[(usize, usize)], binary: bool) -> (Choice, Row) {
-        // Labels hold the choice's index, the option's number and the weight's place in one number.
-        const PLACES: usize = 100;
-        const OPTIONS: usize = 1000;
-        let first = self.columns.len();
-        let mut ranges = Vec::with_capacity(options.len());
-        for &(number, weights) in options {
-            let start = self.columns.len();
-            for place in 0..weights {
-                let label = label.numbered((label.index as usize * OPTIONS + number) * PLACES + place);
-                // The first option alone keeps the choice feasible; the rest come in when they pay.
-                self.columns.push(ColumnData { label, lower: 0.0, upper: 1.0, cost: 0.0, lazy: !ranges.is_empty() });
-            }
-            ranges.push(start..self.columns.len());
-        }
-        let terms = (first..self.columns.len()).map(|column| (Column(column), 1.0)).collect();
-        let row = self.row(label, 1.0, Linear { constant: 0.0, terms }, 1.0);
-        self.pivot(row, Column(first));
-        let choice = Choice { label, options: ranges, binary, from_zero: false };
-        self.choices.push(choice.clone());
-        (choice, row)
-    }
-
-    /// Marks the choice that was added last as one whose options reach down to the first.
-    pub fn mark_from_zero(&mut self) {
-        if let Some(choice) = self.choices.last_mut() {
-            choice.from_zero = true;
-        }
-    }
-
     pub fn upper(&self, column: Column) -> f64 {
-        self.columns[column.0].upper
+        self.plain.binary_search_by_key(&column.0, |plain| plain.column).map_or(1.0, |place| self.plain[place].upper)
     }
 
     pub fn has_choices(&self) -> bool {
@@ -220,7 +190,7 @@ impl Problem {
     }
 
     pub fn column_count(&self) -> usize {
-        self.columns.len()
+        self.costs.len()
     }
 
     pub fn row_count(&self) -> usize {
@@ -228,7 +198,11 @@ impl Problem {
     }
 
     pub fn element_count(&self) -> usize {
-        self.entries.len()
+        let of_choice = |choice: &Choice| -> usize {
+            let options = choice.options.iter().enumerate();
+            options.map(|(option, weights)| weights.len() * self.option_entries(choice.index, option).count()).sum()
+        };
+        self.entries.len() + self.choices.iter().map(of_choice).sum::<usize>()
     }
 
     pub fn binary_count(&self) -> usize {

@@ -1,18 +1,21 @@
 //! From the relaxation to a solution in which every choice is made.
 //!
 //! The relaxation leaves few choices split. Dives on the warm LP settle them, and CBC is called only where that
-//! leaves a gap: first on the most doubtful choices, then on all that the reduced costs do not rule out.
+//! leaves a gap: first on the most doubtful choices, then on all that their regrets do not rule out.
 
-use super::dive::{WHOLE, dive_from_the_end};
-use super::matrix::Matrix;
-use super::{Control, Failure, Relaxation, Solution, cbc};
+use rustc_hash::FxHashMap;
 
-/// How many choices the first call to CBC may change.
-const NEIGHBOURHOOD: usize = 120;
+use super::dive::dive_from_the_end;
+use super::neighbourhood::Neighbourhood;
+use super::{Control, Failure, Label, Problem, Relaxation, Solution};
 
-/// Nodes times rows and columns that each call to CBC may spend. Unlike seconds, this gives the same result each run.
-const NEIGHBOURHOOD_WORK: usize = 600_000;
+/// How many choices a quick call to CBC may change.
+const QUICK_CHOICES: usize = 120;
+const QUICK_WORK: usize = 600_000;
 const PROOF_WORK: usize = 1_500_000;
+
+/// A gap counts as reached up to this factor, so that rounding does not call for another search.
+const NEARLY: f64 = 1.01;
 
 /// Gaps in money.
 #[derive(Clone, Copy)]
@@ -23,6 +26,25 @@ pub struct Effort {
     pub prove_to: f64,
 }
 
+/// What the search of one problem came to, as a start for that of a similar one.
+#[derive(Clone, Debug, Default)]
+pub struct Searched {
+    /// By choice: the number of its option.
+    options: FxHashMap<Label, usize>,
+    /// How far it lay above the relaxation.
+    loss: f64,
+}
+
+impl Searched {
+    fn picks(&self, problem: &Problem) -> Option<Vec<usize>> {
+        let pick = |choice: &super::Choice| {
+            let number = self.options.get(&choice.label)?;
+            choice.numbers.iter().position(|known| known == number)
+        };
+        problem.choices.iter().map(pick).collect()
+    }
+}
+
 pub struct Found {
     pub solution: Solution,
     pub bound: f64,
@@ -30,6 +52,30 @@ pub struct Found {
     pub stop: Option<Failure>,
     /// The search of the whole problem used up its work, and found nothing better.
     pub exhausted: bool,
+    /// Empty unless the quick search was made, or had no need to be made again.
+    pub searched: Searched,
+}
+
+impl Found {
+    fn is_beyond(&self, gap: f64) -> bool {
+        self.solution.objective - self.bound > NEARLY * gap
+    }
+
+    /// Takes the best solution with these options, if it is better. Returns its objective.
+    pub(super) fn try_picks(
+        &mut self,
+        relaxation: &mut Relaxation,
+        picks: &[usize],
+        control: &Control,
+    ) -> Result<f64, Failure> {
+        picks.iter().enumerate().for_each(|(choice, &option)| relaxation.pick(choice, Some(option)));
+        let solution = relaxation.solve(control)?;
+        let objective = solution.objective;
+        if objective < self.solution.objective {
+            self.solution = solution;
+        }
+        Ok(objective)
+    }
 }
 
 /// Searches for something better than `solution`. `root` is the solution of `relaxation` with no choice held.
@@ -37,24 +83,26 @@ pub fn improve(
     relaxation: &mut Relaxation,
     root: &Solution,
     solution: Solution,
-    effort: Effort,
+    (effort, earlier): (Effort, &Searched),
     control: &Control,
 ) -> Found {
-    let mut found = Found { solution, bound: root.bound, stop: None, exhausted: false };
-
-    let gap = |found: &Found| found.solution.objective - found.bound;
-    if gap(&found) > effort.improve_above {
-        found.stop = dive_from_the_end(relaxation, root, &mut found, control).err();
+    let problem = relaxation.problem;
+    let mut found = Found { solution, bound: root.bound, stop: None, exhausted: false, searched: Searched::default() };
+    let is_searched = found.is_beyond(effort.improve_above);
+    if is_searched {
+        found.stop = search_quickly(relaxation, root, &mut found, (effort.improve_above, earlier), control).err();
     }
-    if found.stop.is_none() && gap(&found) > effort.improve_above {
-        let goal = (NEIGHBOURHOOD, NEIGHBOURHOOD_WORK, effort.improve_above);
-        found.stop = branch(relaxation, root, &mut found, goal, control).err();
-    }
-    let binary = relaxation.problem.choices.iter().any(|choice| choice.binary);
-    if found.stop.is_none() && binary && gap(&found) > effort.prove_to {
+    let binary = problem.choices.iter().any(|choice| choice.binary);
+    if found.stop.is_none() && binary && found.is_beyond(effort.prove_to) {
         let before = found.solution.objective;
-        found.stop = branch(relaxation, root, &mut found, (usize::MAX, PROOF_WORK, effort.prove_to), control).err();
-        found.exhausted = gap(&found) > 1.01 * effort.prove_to && before - found.solution.objective < effort.prove_to;
+        let all = Neighbourhood { most_choices: usize::MAX, work: PROOF_WORK, absolute_gap: effort.prove_to };
+        found.stop = all.search(relaxation, root, &mut found, control).err();
+        found.exhausted = found.is_beyond(effort.prove_to) && before - found.solution.objective < effort.prove_to;
+    }
+    if is_searched && found.stop.is_none() {
+        let picks = problem.choices.iter().zip(found.solution.picks(problem));
+        let options = picks.map(|(choice, pick)| (choice.label, choice.numbers[pick])).collect();
+        found.searched = Searched { options, loss: found.solution.objective - root.bound };
     }
     // Numerical trouble in an attempt to improve leaves a good solution standing.
     found.stop = found.stop.filter(|stop| matches!(stop, Failure::Interrupted | Failure::TimeLimit));
@@ -62,95 +110,29 @@ pub fn improve(
     found
 }
 
-/// The least reduced cost of each option: taking the option costs at least that much more than the relaxation.
-fn regrets(relaxation: &Relaxation, root: &Solution) -> Vec<Vec<f64>> {
-    let least =
-        |columns: &std::ops::Range<usize>| root.reduced_costs[columns.clone()].iter().copied().fold(f64::MAX, f64::min);
-    let of_choice = |choice: &super::Choice| {
-        let regrets: Vec<f64> = choice.options.iter().map(least).collect();
-        // A weight at its upper bound has a negative reduced cost, which belongs to the whole choice.
-        let lowest = regrets.iter().copied().fold(0.0, f64::min);
-        regrets.iter().map(|regret| regret - lowest).collect()
-    };
-    relaxation.problem.choices.iter().map(of_choice).collect()
-}
-
-/// Lets CBC change up to `most` choices, and keeps its solution if that is better.
-fn branch(
+fn search_quickly(
     relaxation: &mut Relaxation,
     root: &Solution,
     found: &mut Found,
-    (most, work, absolute_gap): (usize, usize, f64),
+    (absolute_gap, earlier): (f64, &Searched),
     control: &Control,
 ) -> Result<(), Failure> {
-    let problem = relaxation.problem;
-    let gap = found.solution.objective - root.bound;
-    let regrets = regrets(relaxation, root);
-    let mut picks: Vec<usize> = problem.choices.iter().map(|choice| found.solution.leading(choice).0).collect();
-    let doubt = |choice: usize| {
-        let others = regrets[choice].iter().enumerate().filter(|&(option, _)| option != picks[choice]);
-        let split = root.leading(&problem.choices[choice]).1 < WHOLE;
-        let least = others.map(|(_, &regret)| regret).fold(f64::MAX, f64::min);
-        (if split { -gap } else { least - regrets[choice][picks[choice]] }, least)
-    };
-    let mut open: Vec<(usize, f64)> = (0..picks.len())
-        .map(|choice| (choice, doubt(choice)))
-        .filter(|(_, doubt)| doubt.1 < gap)
-        .map(|(choice, doubt)| (choice, doubt.0))
-        .collect();
-    open.sort_by(|one, other| one.1.total_cmp(&other.1));
-    let complete = open.len() <= most;
-    let mut is_open = vec![false; picks.len()];
-    open.iter().take(most).for_each(|&(choice, _)| is_open[choice] = true);
-
-    let mut matrix = Matrix::with_rows(problem, &relaxation.working_rows());
-    let mut in_choice = vec![false; problem.columns.len()];
-    let mut binaries = Vec::new();
-    let copy = |matrix: &mut Matrix, column: usize, link: Option<usize>| {
-        let data = &problem.columns[column];
-        matrix.push_column(
-            (data.lower, data.upper, data.cost),
-            relaxation.by_column.of(column),
-            link.map(|row| (row, 1.0)),
-        );
-    };
-    for (index, choice) in problem.choices.iter().enumerate() {
-        for (option, columns) in choice.options.iter().enumerate() {
-            in_choice[columns.clone()].fill(true);
-            if is_open[index] && (option == picks[index] || regrets[index][option] < gap) {
-                let link = matrix.push_row(0.0, 0.0);
-                binaries.push((matrix.push_column((0.0, 1.0, 0.0), &[], Some((link, -1.0))), index, option));
-                columns.clone().for_each(|column| copy(&mut matrix, column, Some(link)));
-            } else if option == picks[index] {
-                let wanted = |&column: &usize| {
-                    complete || relaxation.columns[column].is_some() || found.solution.values[column] > 0.0
-                };
-                columns.clone().filter(wanted).for_each(|column| copy(&mut matrix, column, None));
-            }
+    dive_from_the_end(relaxation, root, found, control)?;
+    if let Some(picks) = earlier.picks(relaxation.problem).filter(|_| found.is_beyond(absolute_gap)) {
+        let objective = match found.try_picks(relaxation, &picks, control) {
+            Err(Failure::Numerical(_)) => f64::INFINITY,
+            tried => tried?,
+        };
+        // Where the earlier result fits as well as it did, the same search would only find it again.
+        if (objective - root.bound - earlier.loss).abs() < absolute_gap
+            && objective < found.solution.objective + absolute_gap
+        {
+            return Ok(());
         }
     }
-    (0..in_choice.len()).filter(|&column| !in_choice[column]).for_each(|column| copy(&mut matrix, column, None));
-    if binaries.is_empty() || !matrix.is_sane() {
+    if !found.is_beyond(absolute_gap) {
         return Ok(());
     }
-
-    let nodes = work / (matrix.row_lower.len() + matrix.costs.len()).max(1000);
-    let cutoff = found.solution.objective - problem.constant - absolute_gap / 2.0;
-    let integers = binaries.iter().map(|binary| binary.0).collect();
-    let answer = cbc::solve(matrix, integers, cbc::Goal { cutoff, absolute_gap, nodes }, control)?;
-    if complete {
-        found.bound = found.bound.max(answer.bound + problem.constant);
-    }
-    if let Some(values) = answer.values {
-        for &(_, choice, option) in binaries.iter().filter(|binary| values[binary.0] > 0.5) {
-            picks[choice] = option;
-        }
-        picks.iter().enumerate().for_each(|(choice, &option)| relaxation.pick(choice, Some(option)));
-        // CBC's work is kept even if it ran into the time limit.
-        let solution = relaxation.solve(&Control { deadline: None, ..*control })?;
-        if solution.objective < found.solution.objective {
-            found.solution = solution;
-        }
-    }
-    control.check()
+    let quick = Neighbourhood { most_choices: QUICK_CHOICES, work: QUICK_WORK, absolute_gap };
+    quick.search(relaxation, root, found, control)
 }

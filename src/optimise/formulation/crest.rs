@@ -114,7 +114,7 @@ impl Formulation<'_> {
         let far = last + 10.0 * (last - first);
         points.push(if curve.x.len() == 1 { (first, FLOOD) } else { (far, curve.extended(far)) });
         let options: Vec<(usize, usize)> = (0..points.len() - 1).map(|piece| (piece, 2)).collect();
-        let (choice, _) = self.problem.choice(label.renamed("crest_side"), &options, true);
+        let choice = self.problem.choice(label.renamed("crest_side"), &options, true);
         let mut flow = Linear::default();
         for (piece, ends) in points.windows(2).enumerate() {
             for (weight, &(at_volume, at_flow)) in choice.columns(piece).zip(ends) {

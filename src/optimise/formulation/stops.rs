@@ -75,7 +75,7 @@ impl Formulation<'_> {
         let mut stops: Vec<(f64, f64)> = gate.setting.points().take(900).collect();
         stops.sort_by_key(|stop| stop.0 != gate.resting);
         let options: Vec<(usize, usize)> = (0..stops.len()).map(|stop| (stop, 2)).collect();
-        let (choice, _) = self.problem.choice(label.renamed("gate_position"), &options, false);
+        let choice = self.problem.choice(label.renamed("gate_position"), &options, false);
         let (mut flow, mut position, mut setting) = (Linear::default(), Linear::default(), Linear::default());
         let held = self.reference.plan.position[index][step];
         let nearest = stops.iter().map(|stop| (stop.0 - held).abs()).fold(f64::MAX, f64::min);

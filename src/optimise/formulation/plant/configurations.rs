@@ -69,13 +69,13 @@ impl Curves {
     }
 
     pub fn add(self, problem: &mut Problem, label: Label, binary: bool) -> Piece {
-        let (choice, row) = problem.choice(label, &self.options, binary);
+        let choice = problem.choice(label, &self.options, binary);
         let is_trickle = |load: &Load| load.running > 0.0 && load.flow < TRICKLE * load.running;
         if self.piece.loads.iter().any(is_trickle) {
-            problem.mark_from_zero();
+            problem.mark_from_zero(&choice);
         }
         let columns = (0..self.options.len()).flat_map(|option| choice.columns(option)).collect();
-        Piece { columns, choice: Some((choice, row)), ..self.piece }
+        Piece { columns, choice: Some(choice), ..self.piece }
     }
 }
 

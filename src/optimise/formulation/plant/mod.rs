@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::{Formulation, Scope};
 use crate::physics::{Plan, Running, Station};
-use crate::solver::{Choice, Column, Label, Linear, Row, Solution};
+use crate::solver::{Choice, Column, Label, Linear, Solution};
 use crate::system::{Measure, Solved};
 
 /// Metres of head over which a slope is taken.
@@ -76,7 +76,7 @@ struct Piece {
     /// For each column, the power that its flow takes from the units of other pieces.
     side_effects: Vec<f64>,
     /// Each option's configuration is that of its first column.
-    choice: Option<(Choice, Row)>,
+    choice: Option<Choice>,
     /// The columns of each group's curve, in the order in which they must fill, downwards and upwards.
     chains: Vec<[Vec<Column>; 2]>,
 }
@@ -91,6 +91,16 @@ pub struct PlantStep {
 }
 
 impl Piece {
+    /// How many units of each group run, in one option after the other.
+    fn running_by_option(&self, choice: &Choice) -> Vec<f64> {
+        let (size, mut first, mut counts) = (self.groups.len(), 0, Vec::new());
+        for option in 0..choice.option_count() {
+            counts.extend(self.loads[first * size..][..size].iter().map(|load| load.running));
+            first += choice.columns(option).count();
+        }
+        counts
+    }
+
     /// Adds what `read` takes from each group's load, in every part of the piece.
     fn express(&self, head: &Linear, read: impl Fn(usize, &Load) -> f64, sum: &mut Linear) {
         let total = |loads: &[Load]| loads.iter().enumerate().map(|(group, load)| read(group, load)).sum::<f64>();
@@ -104,36 +114,37 @@ impl Piece {
 
 impl<'a> Formulation<'a> {
     pub(super) fn add_plants(&mut self) {
-        let water = &self.system.water;
-        for plant in 0..water.plants.len() {
-            let (stations, resistances): (Vec<_>, Vec<_>) =
-                (0..water.steps()).map(|step| self.station(plant, step)).unzip();
-            let curves: Vec<Curves> = match self.scope {
-                Scope::Full { .. } => {
-                    let blocks = configurations::blocks(self.system, plant);
-                    sharing::curves(self.system, self.reference, plant, &blocks, &stations)
-                        .into_iter()
-                        .map(Curves::Full)
-                        .collect()
-                }
-                Scope::Near { radius, straight, .. } => {
-                    let near = |(step, station): (usize, &Station)| {
-                        let straight = straight.contains(&(plant, step));
-                        Curves::Near(Box::new(segments::Curves::new(self, station, (plant, step), radius, straight)))
-                    };
-                    stations.par_iter().enumerate().with_min_len(8).map(near).collect()
-                }
-            };
-            let steps = curves
-                .into_iter()
-                .enumerate()
-                .map(|(step, curves)| self.add_plant_step(plant, step, curves, resistances[step]))
-                .collect();
+        let plants = 0..self.system.water.plants.len();
+        let all: Vec<_> = plants.into_par_iter().map(|plant| self.curves(plant)).collect();
+        for (plant, (curves, resistances)) in all.into_iter().enumerate() {
+            let add = |(step, curves)| self.add_plant_step(plant, step, curves, resistances[step]);
+            let steps = curves.into_iter().enumerate().map(add).collect();
             self.plants.push(steps);
             if matches!(self.scope, Scope::Full { roughly: false, .. }) {
                 self.add_starts(plant);
             }
         }
+    }
+
+    /// By step: a plant's curves, and its network's resistance.
+    fn curves(&self, plant: usize) -> (Vec<Curves>, Vec<f64>) {
+        let (stations, resistances): (Vec<_>, Vec<_>) =
+            (0..self.system.water.steps()).map(|step| self.station(plant, step)).unzip();
+        let curves = match self.scope {
+            Scope::Full { .. } => {
+                let blocks = configurations::blocks(self.system, plant);
+                let curves = sharing::curves(self.system, self.reference, plant, &blocks, &stations);
+                curves.into_iter().map(Curves::Full).collect()
+            }
+            Scope::Near { radius, straight, .. } => {
+                let near = |(step, station): (usize, &Station)| {
+                    let straight = straight.contains(&(plant, step));
+                    Curves::Near(Box::new(segments::Curves::new(self, station, (plant, step), radius, straight)))
+                };
+                stations.par_iter().enumerate().with_min_len(8).map(near).collect()
+            }
+        };
+        (curves, resistances)
     }
 
     /// The plant at the reference heads, with its own share of any network's loss, and that network's resistance.
@@ -271,7 +282,7 @@ impl<'a> Formulation<'a> {
             for piece in &plant.pieces {
                 let size = piece.groups.len();
                 // In a relaxed solution only the leading configuration counts.
-                let (columns, weight) = piece.choice.as_ref().map_or((0..piece.columns.len(), 1.0), |(choice, _)| {
+                let (columns, weight) = piece.choice.as_ref().map_or((0..piece.columns.len(), 1.0), |choice| {
                     let (option, weight) = solution.leading(choice);
                     let first = choice
                         .columns(option)
@@ -329,7 +340,7 @@ impl<'a> Formulation<'a> {
     /// How much the plant's range of operation holds the solution back in a step.
     pub fn range_dual(&self, solution: &Solution, plant: usize, step: usize) -> f64 {
         let rows = self.plants[plant][step].pieces.iter().filter_map(|piece| piece.choice.as_ref());
-        rows.map(|(_, row)| solution.dual(*row).abs()).fold(0.0, f64::max)
+        rows.map(|choice| solution.dual(choice.row).abs()).fold(0.0, f64::max)
     }
 }
 

@@ -3,31 +3,29 @@
 //! starts(t) - stops(t) = running(t) - running(t-1).
 
 use super::Formulation;
-use crate::solver::{Label, Linear};
-use crate::system::Measure;
+use crate::solver::{Before, Label};
 
 impl Formulation<'_> {
     pub(super) fn add_starts(&mut self, plant: usize) {
-        let system = self.system;
-        let groups: Vec<Vec<usize>> =
-            self.plants[plant][0].pieces.iter().flat_map(|piece| piece.groups.clone()).collect();
-        for group in groups {
-            let (unit, size) = (group[0], group.len() as f64);
-            let data = &system.commitment.units[unit];
-            for step in (0..system.water.steps()).filter(|&step| system.commitment.plants[plant].priced[step]) {
-                let mut change = Linear::default();
-                match (step, data.initially_running) {
-                    _ if data.start_cost[step] == 0.0 && data.stop_cost[step] == 0.0 => continue,
-                    (0, None) => continue,
-                    (0, Some(running)) => change.constant -= size * f64::from(running),
-                    _ => self.express_unit((unit, None), Measure::Running, step - 1, -size, &mut change),
+        let (system, steps) = (self.system, &self.plants[plant]);
+        for (step, data) in steps.iter().enumerate() {
+            for (block, piece) in data.pieces.iter().enumerate() {
+                let Some(choice) = &piece.choice else { continue };
+                self.problem.count(choice, piece.running_by_option(choice));
+                for (place, group) in piece.groups.iter().enumerate() {
+                    let unit = &system.commitment.units[group[0]];
+                    let before = match step.checked_sub(1) {
+                        Some(earlier) => steps[earlier].pieces[block].choice.as_ref().map(Before::Choice),
+                        None => unit.initially_running.map(|runs| Before::Count(group.len() as f64 * f64::from(runs))),
+                    };
+                    let costs = [unit.stop_cost[step], unit.start_cost[step]];
+                    if let Some(before) =
+                        before.filter(|_| system.commitment.plants[plant].priced[step] && costs != [0.0; 2])
+                    {
+                        let label = Label::new("starts", system.water.units[group[0]].object, step);
+                        self.problem.charge_change(label, before, (choice, place), costs);
+                    }
                 }
-                self.express_unit((unit, None), Measure::Running, step, size, &mut change);
-                let label = Label::new("starts", system.water.units[unit].object, step);
-                let bound = |cost: f64, open: f64| if cost > 0.0 { 0.0 } else { open };
-                let (lower, upper) =
-                    (bound(data.stop_cost[step], f64::NEG_INFINITY), bound(data.start_cost[step], f64::INFINITY));
-                self.problem.elastic_row(label, lower, change, upper, [data.stop_cost[step], data.start_cost[step]]);
             }
         }
     }

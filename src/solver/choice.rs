@@ -1,0 +1,165 @@
+//! Discrete decisions, and the cost of changing from one to the next.
+
+use std::ops::Range;
+
+use super::problem::Need;
+use super::{Column, Elastic, Label, Linear, Problem, Row};
+
+/// Weights that sum to one, all of which must lie in one option.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    pub label: Label,
+    /// The sum of the weights.
+    pub row: Row,
+    pub(super) index: usize,
+    pub(super) options: Vec<Range<usize>>,
+    /// For each option, a number that is stable between iterations.
+    pub(super) numbers: Vec<usize>,
+    /// Where its options begin in a table of all the problem's options.
+    first_option: usize,
+    /// The user asked for binaries here. Other choices are rounded, but not searched to a proven gap.
+    pub binary: bool,
+    /// The other options reach down to the first, so a share of one of them is a part load, not half a start.
+    pub(super) from_zero: bool,
+}
+
+impl Choice {
+    pub fn columns(&self, option: usize) -> impl Iterator<Item = Column> + use<> {
+        self.options[option].clone().map(Column)
+    }
+
+    pub fn option_count(&self) -> usize {
+        self.options.len()
+    }
+
+    pub(super) fn weights(&self) -> Range<usize> {
+        self.options[0].start..self.options[self.options.len() - 1].end
+    }
+
+    pub(super) fn option_of(&self, weight: usize) -> usize {
+        self.options.partition_point(|option| option.end <= weight)
+    }
+
+    /// Its part of a table of all the problem's options.
+    pub(super) fn places(&self) -> Range<usize> {
+        self.first_option..self.first_option + self.options.len()
+    }
+}
+
+/// A choice as one of a sequence.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Stage {
+    /// What each option holds of each thing that is counted, such as the running units of a group.
+    pub counts: Vec<f64>,
+    things: usize,
+    pub changes: Vec<Change>,
+    pub previous: Option<usize>,
+    pub next: Option<usize>,
+}
+
+impl Stage {
+    pub fn count(&self, option: usize, thing: usize) -> f64 {
+        self.counts[option * self.things + thing]
+    }
+}
+
+/// count - previous count - `initial` + fall - rise = 0
+#[derive(Clone, Debug)]
+pub(super) struct Change {
+    pub thing: usize,
+    pub initial: f64,
+    /// Of each one that the count falls by, and rises by.
+    pub costs: [f64; 2],
+    pub elastic: Elastic,
+}
+
+impl Change {
+    pub fn cost(&self, rise: f64) -> f64 {
+        if rise < 0.0 { -rise * self.costs[0] } else { rise * self.costs[1] }
+    }
+}
+
+/// What a count changes from.
+#[derive(Clone, Copy)]
+pub enum Before<'a> {
+    Count(f64),
+    /// An earlier choice that counts the same things.
+    Choice(&'a Choice),
+}
+
+impl Problem {
+    /// Adds a choice. Each option has a number that is stable between iterations, and a count of weights.
+    pub fn choice(&mut self, label: Label, options: &[(usize, usize)], binary: bool) -> Choice {
+        let add = |&(_, weights): &(usize, usize)| {
+            let start = self.costs.len();
+            self.costs.resize(start + weights, 0.0);
+            start..self.costs.len()
+        };
+        let ranges = options.iter().map(add).collect();
+        let row = self.row(label, 1.0, Linear::default(), 1.0);
+        self.rows[row.0].need = Need::WithChoice;
+        let choice = Choice {
+            label,
+            row,
+            index: self.choices.len(),
+            options: ranges,
+            numbers: options.iter().map(|option| option.0).collect(),
+            first_option: self.option_count(),
+            binary,
+            from_zero: false,
+        };
+        self.choices.push(choice.clone());
+        self.stages.push(Stage::default());
+        choice
+    }
+
+    /// Marks a choice as one whose options reach down to the first.
+    pub fn mark_from_zero(&mut self, choice: &Choice) {
+        self.choices[choice.index].from_zero = true;
+    }
+
+    /// Says what a choice's options hold of some things: `counts` is by option, and then by thing.
+    pub fn count(&mut self, choice: &Choice, counts: Vec<f64>) {
+        let stage = &mut self.stages[choice.index];
+        (stage.things, stage.counts) = (counts.len() / choice.options.len(), counts);
+    }
+
+    /// Puts `costs` on a fall and on a rise in the count of one thing. All things of a choice follow the same choice.
+    pub fn charge_change(&mut self, label: Label, before: Before, (choice, thing): (&Choice, usize), costs: [f64; 2]) {
+        let initial = match before {
+            Before::Count(count) => count,
+            Before::Choice(previous) => {
+                self.stages[choice.index].previous = Some(previous.index);
+                self.stages[previous.index].next = Some(choice.index);
+                0.0
+            }
+        };
+        let costs = costs.map(|cost| cost.max(0.0));
+        let bound = |cost: f64, open: f64| if cost > 0.0 { 0.0 } else { open };
+        let (lower, upper) = (bound(costs[0], f64::NEG_INFINITY), bound(costs[1], f64::INFINITY));
+        let elastic = self.elastic_row(label, lower, Linear::from(-initial), upper, costs);
+        self.rows[elastic.row.0].need = Need::WithChoice;
+        self.stages[choice.index].changes.push(Change { thing, initial, costs, elastic });
+    }
+
+    pub(super) fn option_count(&self) -> usize {
+        self.choices.last().map_or(0, |choice| choice.places().end)
+    }
+
+    /// The entries that all weights of an option have.
+    pub(super) fn option_entries(&self, choice: usize, option: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        let stage = &self.stages[choice];
+        let entry =
+            move |sign: f64| move |change: &Change| (change.elastic.row.0, sign * stage.count(option, change.thing));
+        let later = stage.next.map_or(&[][..], |next| &self.stages[next].changes);
+        let changes = stage.changes.iter().map(entry(1.0)).chain(later.iter().map(entry(-1.0)));
+        [(self.choices[choice].row.0, 1.0)].into_iter().chain(changes.filter(|entry| entry.1 != 0.0))
+    }
+
+    /// How far a count rises from one option of the choice before to one of this choice.
+    pub(super) fn rise(&self, choice: usize, change: &Change, [from, to]: [usize; 2]) -> f64 {
+        let stage = &self.stages[choice];
+        let before = stage.previous.map_or(change.initial, |previous| self.stages[previous].count(from, change.thing));
+        stage.count(to, change.thing) - before
+    }
+}

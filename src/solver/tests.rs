@@ -1,0 +1,181 @@
+//! The shortcuts against the long way round: every combination of options, and the LP with nothing left out.
+
+use super::clp::{self, AT_LOWER, BASIC};
+use super::matrix::{ByColumn, Matrix};
+use super::*;
+use crate::catalog::Kind;
+use crate::model::Model;
+
+fn label(family: &'static str, step: usize) -> Label {
+    let object = Model::default().declare(Kind::Plant, "Mill", None);
+    Label::new(family, object, step)
+}
+
+/// A pond and two units with start and stop costs. Each unit's flow is 0, or between 2 and 3 at 1 MW per m3/s.
+struct Pond {
+    prices: Vec<f64>,
+    inflows: Vec<f64>,
+    size: f64,
+    start_costs: [f64; 2],
+    stop_cost: f64,
+}
+
+/// The units that run in each option.
+const OPTIONS: [[f64; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
+const WATER_VALUE: f64 = 5.0;
+
+impl Pond {
+    fn new(seed: u64, steps: usize) -> Self {
+        let mut chance = fastrand::Rng::with_seed(seed);
+        let mut between = |low: f64, high: f64| low + (high - low) * chance.f64();
+        Self {
+            prices: (0..steps).map(|_| between(1.0, 12.0)).collect(),
+            inflows: (0..steps).map(|_| between(0.0, 4.0)).collect(),
+            size: between(3.0, 30.0),
+            start_costs: [between(1.0, 8.0), between(1.0, 8.0)],
+            stop_cost: between(-2.0, 3.0).max(0.0),
+        }
+    }
+
+    /// With the flow of each step given by `flow`, and a spill that is free.
+    fn problem(&self, mut flow: impl FnMut(&mut Problem, usize) -> Linear) -> Problem {
+        let (mut problem, mut before) = (Problem::default(), Linear::from(self.size / 2.0));
+        for (step, (price, &inflow)) in self.prices.iter().zip(&self.inflows).enumerate() {
+            let flow = flow(&mut problem, step);
+            problem.add_cost(&flow, -price);
+            let volume = problem.slack(label("volume", step), 0.0);
+            let mut sum = flow;
+            sum.add(volume, 1.0);
+            sum.add(problem.slack(label("spill", step), 0.0), 1.0);
+            sum.add_scaled(&before, -1.0);
+            let balance = problem.elastic_row(label("balance", step), inflow, sum, inflow, [f64::INFINITY, 1e3]);
+            problem.pivot(balance.row, volume);
+            let top = problem.row(label("top", step), f64::NEG_INFINITY, volume.into(), self.size);
+            problem.make_lazy(top);
+            before = volume.into();
+        }
+        problem.add_cost(&before, -WATER_VALUE);
+        problem
+    }
+
+    fn with_choices(&self) -> Problem {
+        let mut previous: Option<Choice> = None;
+        self.problem(|problem, step| {
+            let choice = problem.choice(label("units", step), &[(0, 1), (1, 2), (2, 2), (3, 2)], true);
+            problem.count(&choice, OPTIONS.concat());
+            for (unit, start_cost) in self.start_costs.into_iter().enumerate() {
+                let before = previous.as_ref().map_or(Before::Count(unit as f64), Before::Choice);
+                problem.charge_change(
+                    label("starts", step).numbered(unit),
+                    before,
+                    (&choice, unit),
+                    [self.stop_cost, start_cost],
+                );
+            }
+            let mut flow = Linear::default();
+            for (option, [one, other]) in OPTIONS.into_iter().enumerate() {
+                choice
+                    .columns(option)
+                    .zip([2.0, 3.0])
+                    .for_each(|(weight, each)| flow.add(weight, each * (one + other)));
+            }
+            previous = Some(choice);
+            flow
+        })
+    }
+
+    /// The least cost with these options, from a plain LP and a count of the starts and stops.
+    fn cost(&self, options: &[usize]) -> f64 {
+        let problem = self.problem(|problem, step| {
+            let running: f64 = OPTIONS[options[step]].iter().sum();
+            problem.column(label("flow", step), 2.0 * running, 3.0 * running, 0.0).into()
+        });
+        let mut cost = whole_optimum(&problem);
+        for (unit, start_cost) in self.start_costs.into_iter().enumerate() {
+            let mut before = unit as f64;
+            for runs in options.iter().map(|&option| OPTIONS[option][unit]) {
+                cost += start_cost * (runs - before).max(0.0) + self.stop_cost * (before - runs).max(0.0);
+                before = runs;
+            }
+        }
+        cost
+    }
+}
+
+/// Of a problem without choices, with every row given to Clp as it is.
+fn whole_optimum(problem: &Problem) -> f64 {
+    let mut matrix = Matrix::with_rows(problem, &(0..problem.row_count()).collect::<Vec<_>>());
+    let by_column = ByColumn::new(problem);
+    for plain in &problem.plain {
+        matrix.push_column(
+            (plain.lower, plain.upper, problem.costs[plain.column]),
+            by_column.of(plain.column).iter().copied(),
+            None,
+        );
+    }
+    let basis = [vec![AT_LOWER; problem.column_count()], vec![BASIC; problem.row_count()]].concat();
+    let answer = clp::solve(&matrix, &basis, Method::Dual, &Control::unlimited()).unwrap();
+    problem.constant + answer.values.iter().zip(&problem.costs).map(|(value, cost)| value * cost).sum::<f64>()
+}
+
+#[test]
+fn the_search_finds_the_best_of_all_combinations_and_no_bound_lies_above_one() {
+    const STEPS: usize = 4;
+    let (control, mut gaps) = (Control::unlimited(), 0);
+    for seed in 0..25 {
+        let pond = Pond::new(seed, STEPS);
+        let problem = pond.with_choices();
+        let mut relaxation = Relaxation::new(&problem, &WarmStart::default());
+        let root = relaxation.solve(&control).unwrap();
+        let mut best = f64::INFINITY;
+        for combination in 0..OPTIONS.len().pow(STEPS as u32) {
+            let options: Vec<usize> = (0..STEPS).map(|step| combination >> (2 * step) & 3).collect();
+            let cost = pond.cost(&options);
+            for (choice, option) in problem.choices.iter().zip(&options) {
+                let least = root.bound + root.regrets[choice.places()][*option];
+                assert!(least <= cost + 1e-6, "seed {seed}: {options:?} costs {cost}, below its bound {least}");
+            }
+            best = best.min(cost);
+        }
+        gaps += usize::from(best > root.bound + 0.01);
+        let rounded = dive(&mut relaxation, &root, &control).unwrap();
+        let effort = Effort { improve_above: 1e-3, prove_to: 1e-3 };
+        let found = improve(&mut relaxation, &root, rounded, (effort, &Searched::default()), &control);
+        assert!((found.solution.objective - best).abs() < 2e-3, "seed {seed}: {} for {best}", found.solution.objective);
+        assert!((best - 0.01..=best + 1e-6).contains(&found.bound), "seed {seed}: bound {} for {best}", found.bound);
+    }
+    assert!(gaps >= 5, "only {gaps} cases needed more than the relaxation");
+}
+
+#[test]
+fn a_condensed_problem_has_the_optimum_and_the_duals_of_the_whole() {
+    for seed in 0..6 {
+        let mut pond = Pond::new(seed, 1200);
+        pond.size *= 1.0 + 3.0 * seed as f64;
+        let flow = |problem: &mut Problem, step: usize| problem.column(label("flow", step), 0.0, 5.0, 0.0).into();
+        let problem = pond.problem(flow);
+        let solution = Relaxation::new(&problem, &WarmStart::default()).solve(&Control::unlimited()).unwrap();
+        let whole = whole_optimum(&problem);
+        assert!((solution.objective - whole).abs() < 1e-5, "seed {seed}: {} for {whole}", solution.objective);
+
+        // A little more inflow everywhere is worth the sum of the balances' duals.
+        const MORE: f64 = 1e-5;
+        let balances = (0..problem.row_count()).filter(|&row| problem.rows[row].label.family == "balance");
+        let worth: f64 = balances.map(|row| solution.dual(Row(row))).sum();
+        pond.inflows.iter_mut().for_each(|inflow| *inflow += MORE);
+        let change = (whole_optimum(&pond.problem(flow)) - whole) / MORE;
+        assert!((change / worth - 1.0).abs() < 1e-3, "seed {seed}: {worth} for {change}");
+    }
+}
+
+#[test]
+fn a_long_commitment_costs_what_its_options_cost() {
+    let (pond, control) = (Pond::new(1, 1200), Control::unlimited());
+    let problem = pond.with_choices();
+    let mut relaxation = Relaxation::new(&problem, &WarmStart::default());
+    let root = relaxation.solve(&control).unwrap();
+    let rounded = dive(&mut relaxation, &root, &control).unwrap();
+    let cost = pond.cost(&rounded.picks(&problem));
+    assert!((rounded.objective - cost).abs() < 1e-3, "{} for {cost}", rounded.objective);
+    assert!(root.bound <= cost, "{} for {cost}", root.bound);
+}
