@@ -110,13 +110,17 @@ fn close(arguments: &Run, session: &mut Session) {
     let grid = Results::of(session.model()).map(|results| results.grid);
     let [brief, full] =
         [log::Detail::Brief, log::Detail::Full].map(|detail| log::closing(outcome, grid.as_ref(), detail));
-    let cost = money(outcome.objective.major_penalties);
+    let (cost, minor) = (money(outcome.objective.major_penalties), outcome.objective.minor_penalties);
+    let worth = -outcome.objective.total;
     session.journal.console.status(&brief);
     session.journal.log(&full);
     if has_major_penalties(session) {
         let message = format!("the schedule breaks limits, with major penalties of {cost}");
         let severity = if arguments.rules.fail_on_penalty { Diagnostic::error } else { Diagnostic::warning };
         session.journal.record(severity(message).help("the log lists them by object and time"));
+    } else if worth > 0.0 && minor > worth {
+        let message = format!("minor penalties of {} outweigh all that the schedule earns and stores", money(minor));
+        session.journal.record(Diagnostic::warning(message).help("the log lists them by object and time"));
     }
 }
 

@@ -114,7 +114,14 @@ impl Commitment {
 }
 
 fn segments(plant: Item, names: [&str; 2]) -> Vec<Segments> {
-    let [down, up] = names.map(|name| plant.series_or(name, plant.input.setting(name)));
+    let [down, up] = names.map(|name| {
+        let counts = plant.series_or(name, plant.input.setting(name));
+        let giver = if plant.has(name) { Some(plant) } else { plant.input.settings() };
+        if let Some(giver) = giver.filter(|_| counts.iter().any(|&count| count > MOST_SEGMENTS)) {
+            giver.warn(name, format_args!("`{name}` counts as {MOST_SEGMENTS}, which is the most"));
+        }
+        counts
+    });
     down.into_iter()
         .zip(up)
         .map(|(down, up)| [down, up].map(|count| count.clamp(1.0, MOST_SEGMENTS) as usize))

@@ -110,3 +110,18 @@ fn a_value_that_means_not_set_is_no_loss() {
     let (messages, verdict) = check(&MILL.replace("outlet_line: 0,", "equal_distribution: -1,"), 0);
     assert_eq!((messages.len(), verdict.as_str()), (0, "0 errors, 0 warnings; no input would be ignored\n"));
 }
+
+#[test]
+fn a_forgotten_outlet_line_shows_in_the_head() {
+    let case = MILL.replace("outlet_line: 0, ", "").replace("ref: 100,", "ref: 40,");
+    let expected =
+        "12 warning: plant Mill: has no `outlet_line`, so its head is 100 m; its turbine curves are for 40 m at most";
+    assert_eq!(check(&case, 0).0, [expected]);
+}
+
+#[test]
+fn more_segments_than_are_used_get_a_warning() {
+    let with = |count: &str| check(&MILL.replace("outlet_line: 0,", &format!("n_seg_up: {count},")), 0).0;
+    assert_eq!(with("41"), ["12 warning: plant Mill: `n_seg_up` counts as 40, which is the most"]);
+    assert!(with("40").is_empty());
+}

@@ -41,6 +41,22 @@ fn fail_on_penalty_fails_only_with_penalties_and_still_writes() {
     assert_contains(&folder.read("out.html"), "market Spot");
 }
 
+/// The mill makes 10 MW at most, which sells for 1400 in the four hours.
+#[test]
+fn minor_penalties_get_a_warning_when_they_make_the_value_negative() {
+    let quietly = |cost: f64| {
+        let limit = format!(
+            "change Mill min_p_constr 11\nchange Mill min_p_penalty_flag 1\nchange Mill min_p_penalty_cost {cost}\n"
+        );
+        run(&mill(&format!("{limit}start sim 1\n")), &["run.cmd", "--quiet", "--fail-on-penalty"], 0).stderr
+    };
+    assert_eq!(quietly(300.0), "");
+    assert_contains(
+        &quietly(400.0),
+        "warning: minor penalties of 1600.00 outweigh all that the schedule earns and stores",
+    );
+}
+
 #[test]
 fn the_summary_names_inputs_outputs_and_warnings() {
     let folder =

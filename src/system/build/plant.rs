@@ -15,7 +15,26 @@ impl Builder<'_> {
             // It joins the water at the intake; a rule sees to it that none of it stays there.
             let unregulated = item.cost("unregulated_inflow", 0.0);
             self.water.nodes[plant.intake].inflow.iter_mut().zip(unregulated).for_each(|(sum, flow)| *sum += flow);
+            if !item.has("outlet_line") && plant.tailwater.is_none() {
+                self.check_fall_to_the_sea(item, &plant);
+            }
             self.water.plants.push(plant);
+        }
+    }
+
+    /// A forgotten outlet makes the head, and so the power, several times too large.
+    fn check_fall_to_the_sea(&self, item: Item, plant: &Plant) {
+        let Some(storage) = &self.water.nodes[plant.intake].storage else { return };
+        let modes = plant.units.iter().flat_map(|&unit| &self.water.units[unit].modes);
+        let rated = modes.flat_map(|mode| &mode.efficiency.references).copied().fold(0.0, f64::max);
+        let head = storage.level.extended(storage.start_volume);
+        if rated > 0.0 && head > 2.0 * rated {
+            item.warn(
+                "",
+                format_args!(
+                    "has no `outlet_line`, so its head is {head:.0} m; its turbine curves are for {rated} m at most"
+                ),
+            );
         }
     }
 

@@ -111,6 +111,7 @@ tests:
         reserve_group: {Pool: {fcr_n_up_obligation: 30, fcr_d_up_obligation: 30}}
         generator: {U: {fixed_droop: 4}}
     expect: {generator/U/fcr_n_up_delivery: 10, generator/U/fcr_d_up_delivery: 15}
+    stderr: [outweigh all that the schedule earns]
 
   - name: a separate droop is fixed by itself
     each: *separate

@@ -181,6 +181,7 @@ tests:
       $kind$/U/$power$: [100, 100, 100, 0]
       $kind$/U/$power$_schedule_penalty: [30, 0, 0, 0]
       $kind$/U/$flow$_schedule_penalty: [0, 0.108, 0, 0]
+    stderr: [outweigh all that the schedule earns]
 
   # At 50 m3/s the two tunnel segments lose 0.25 m each, and the second penstock 0.5 m. A pump lifts against that.
   - name: losses in the main tunnel and the unit's own penstock
