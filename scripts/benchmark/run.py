@@ -69,14 +69,15 @@ def rival_cells(program: str, folder: Path, case: generate.Case, first_seconds: 
     return [f"{pypsa['seconds']:.1f}", f"{value:,.0f}", f"{first_seconds:.2f} s", highs_cell]
 
 
-def row(program: str, name: str, rivals: float | None) -> list[str]:
+def row(program: str, name: str, seed: int, rivals: float | None) -> list[str]:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         if not re.fullmatch(r"\d+x\d+(x\d+)?", name):
             shutil.copytree(name, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
             folder.chmod(0o700)
             return [Path(name).name, *own_cells(solve(program, folder, "run.cmd"))]
-        case = generate.generate(*map(int, name.split("x")))
+        plants, hours, *units = map(int, name.split("x"))
+        case = generate.generate(plants, hours, next(iter(units), None), seed)
         (folder / "case.yaml").write_text(generate.dump(case), encoding="utf-8")
         (folder / "run.cmd").write_text("read yaml case.yaml\nprint yaml result.yaml\n", encoding="utf-8")
         summary = solve(program, folder, "run.cmd")
@@ -89,13 +90,14 @@ def main() -> None:
     parser.add_argument("program", help="a release build of headrace")
     parser.add_argument("cases", nargs="+")
     parser.add_argument("--rivals", type=float, metavar="SECONDS", help="also run PyPSA and HiGHS, each for so long")
+    parser.add_argument("--seed", type=int, default=1, help="of the generated cases")
     arguments = parser.parse_args()
     program = str(Path(shutil.which(arguments.program) or arguments.program).resolve())
     columns = COLUMNS + (RIVAL_COLUMNS if arguments.rivals else [])
     print("| " + " | ".join(columns) + " |\n|" + "---|" * len(columns))
     for given in arguments.cases:
         for name in sorted(str(script.parent) for script in Path(given).glob("*/run.cmd")) or [given]:
-            cells = row(program, name, arguments.rivals)
+            cells = row(program, name, arguments.seed, arguments.rivals)
             print("| " + " | ".join(cells + [""] * (len(columns) - len(cells))) + " |", flush=True)
 
 
