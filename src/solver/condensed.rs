@@ -23,7 +23,7 @@ pub(super) fn solve(
         let folding = Folding::new(matrix, &basis, watched);
         let Some(short) = folding.shorten(&basis, watched) else { continue };
         let answer = match clp::solve(&short.matrix, &short.basis, Method::Dual, control) {
-            Err(Failure::Unbounded) => break,
+            Err(Failure::Unbounded | Failure::Numerical(_)) => break,
             other => other?,
         };
         let (answer, mut broken) = folding.unfold(&short, &answer, basis);

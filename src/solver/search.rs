@@ -33,6 +33,8 @@ pub struct Searched {
     options: FxHashMap<Label, usize>,
     /// How far it lay above the relaxation.
     loss: f64,
+    /// The gap at which that search was content.
+    aim: f64,
 }
 
 impl Searched {
@@ -102,7 +104,7 @@ pub fn improve(
     if is_searched && found.stop.is_none() {
         let picks = problem.choices.iter().zip(found.solution.picks(problem));
         let options = picks.map(|(choice, pick)| (choice.label, choice.numbers[pick])).collect();
-        found.searched = Searched { options, loss: found.solution.objective - root.bound };
+        found.searched = Searched { options, loss: found.solution.objective - root.bound, aim: effort.improve_above };
     }
     // Numerical trouble in an attempt to improve leaves a good solution standing.
     found.stop = found.stop.filter(|stop| matches!(stop, Failure::Interrupted | Failure::TimeLimit));
@@ -126,6 +128,7 @@ fn search_quickly(
         // Where the earlier result fits as well as it did, the same search would only find it again.
         if (objective - root.bound - earlier.loss).abs() < absolute_gap
             && objective < found.solution.objective + absolute_gap
+            && earlier.aim < 2.0 * absolute_gap
         {
             return Ok(());
         }

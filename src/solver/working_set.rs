@@ -53,6 +53,44 @@ impl Whole<'_> {
     ) -> impl Iterator<Item = (usize, f64)> + Clone {
         self.by_column.of(weight).iter().copied().chain(self.problem.option_entries(choice, option))
     }
+
+    /// The matrix of some rows and weights, with costs net of `shifts`, and the columns that it has.
+    fn matrix(
+        &self,
+        rows: &[usize],
+        members: &[Vec<Member>],
+        allowed: &[bool],
+        shifts: &[f64],
+    ) -> (Matrix, Vec<usize>) {
+        let problem = self.problem;
+        let mut matrix = Matrix::with_rows(problem, rows);
+        let mut columns = Vec::new();
+        for plain in &problem.plain {
+            let entries = self.by_column.of(plain.column);
+            let is_idle = plain.lower == 0.0
+                && problem.costs[plain.column] >= 0.0
+                && entries.iter().all(|entry| !matrix.has_row(entry.0));
+            if !is_idle {
+                let cost = self.priced(shifts, plain.column);
+                matrix.push_column((plain.lower, plain.upper, cost), entries.iter().copied(), None);
+                columns.push(plain.column);
+            }
+        }
+        for (choice, members) in problem.choices.iter().zip(members) {
+            for &(weight, option) in members {
+                let entries = self.weight_entries(choice.index, option, weight);
+                if members.len() == 1 {
+                    matrix.fix_column(entries);
+                    continue;
+                }
+                let cost =
+                    problem.costs[weight] - entries.clone().map(|(row, factor)| shifts[row] * factor).sum::<f64>();
+                matrix.push_column((0.0, f64::from(allowed[choice.places().start + option]), cost), entries, None);
+                columns.push(weight);
+            }
+        }
+        (matrix, columns)
+    }
 }
 
 /// A weight in the working set, and its option.
@@ -88,34 +126,9 @@ impl WorkingSet {
         };
         let members = self.members(problem, allowed);
         let rows = self.open_rows(problem, &members, &mut solution);
-        let mut matrix = Matrix::with_rows(problem, &rows);
         let mut shifts = vec![0.0; problem.rows.len()];
         rows.iter().for_each(|&row| shifts[row] = whole.shifts[row]);
-        let mut columns = Vec::new();
-        for plain in &problem.plain {
-            let entries = whole.by_column.of(plain.column);
-            let is_idle = plain.lower == 0.0
-                && problem.costs[plain.column] >= 0.0
-                && entries.iter().all(|entry| !matrix.has_row(entry.0));
-            if !is_idle {
-                let cost = whole.priced(&shifts, plain.column);
-                matrix.push_column((plain.lower, plain.upper, cost), entries.iter().copied(), None);
-                columns.push(plain.column);
-            }
-        }
-        for (choice, members) in problem.choices.iter().zip(&members) {
-            for &(weight, option) in members {
-                let entries = whole.weight_entries(choice.index, option, weight);
-                if members.len() == 1 {
-                    matrix.fix_column(entries);
-                    continue;
-                }
-                let cost =
-                    problem.costs[weight] - entries.clone().map(|(row, factor)| shifts[row] * factor).sum::<f64>();
-                matrix.push_column((0.0, f64::from(allowed[choice.places().start + option]), cost), entries, None);
-                columns.push(weight);
-            }
-        }
+        let (matrix, columns) = whole.matrix(&rows, &members, allowed, &shifts);
         let code = |(&column, &upper): (&usize, &f64)| match self.columns[column] {
             Some(AT_UPPER) if upper == f64::MAX => AT_LOWER,
             code => code.unwrap_or(AT_LOWER),
@@ -152,7 +165,7 @@ impl WorkingSet {
     }
 
     /// By choice. A barred weight stays while it is basic, so that the basis stays whole.
-    fn members(&mut self, problem: &Problem, allowed: &[bool]) -> Vec<Vec<Member>> {
+    fn members(&self, problem: &Problem, allowed: &[bool]) -> Vec<Vec<Member>> {
         let of_choice = |choice: &super::Choice| {
             let mut members = Vec::new();
             for weight in choice.weights() {
