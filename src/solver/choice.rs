@@ -32,6 +32,16 @@ impl Choice {
         self.options.len()
     }
 
+    /// Where an option's weights stand among all of the choice's.
+    pub fn span(&self, option: usize) -> Range<usize> {
+        let first = self.weights().start;
+        self.options[option].start - first..self.options[option].end - first
+    }
+
+    pub(super) fn option_numbered(&self, number: usize) -> Option<usize> {
+        self.numbers.iter().position(|&known| known == number)
+    }
+
     pub(super) fn weights(&self) -> Range<usize> {
         self.options[0].start..self.options[self.options.len() - 1].end
     }

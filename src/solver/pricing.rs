@@ -110,7 +110,6 @@ impl Prices {
         for (choice, stage) in problem.choices.iter().zip(&problem.stages).rev() {
             let (earlier, later) = onwards.split_at_mut(choice.places().end);
             let (own, through) = (&mut earlier[choice.places()], &mut regrets[choice.places()]);
-            way[choice.index].0 = least_at(through.iter().copied()).0;
             if let Some(next) = stage.next.map(|next| &problem.choices[next]) {
                 let later = &later[next.places().start - choice.places().end..][..next.options.len()];
                 let taken = way[next.index].0;
@@ -121,6 +120,8 @@ impl Prices {
                 }
                 through.iter_mut().zip(&*own).for_each(|(reached, rest)| *reached += rest);
                 level(through);
+            } else {
+                way[choice.index].0 = least_at(through.iter().copied()).0;
             }
             own.iter_mut().zip(&cheapest[choice.places()]).for_each(|(least, cheapest)| *least += cheapest.1);
             level(own);

@@ -39,11 +39,7 @@ pub struct Searched {
 
 impl Searched {
     fn picks(&self, problem: &Problem) -> Option<Vec<usize>> {
-        let pick = |choice: &super::Choice| {
-            let number = self.options.get(&choice.label)?;
-            choice.numbers.iter().position(|known| known == number)
-        };
-        problem.choices.iter().map(pick).collect()
+        problem.choices.iter().map(|choice| choice.option_numbered(*self.options.get(&choice.label)?)).collect()
     }
 }
 

@@ -68,7 +68,7 @@ impl WarmStart {
         }
         for choice in &problem.choices {
             for &(number, place, code) in self.weights.get(&choice.label).into_iter().flatten() {
-                if let Some(option) = choice.numbers.iter().position(|&known| known == number) {
+                if let Some(option) = choice.option_numbered(number) {
                     let weights = &choice.options[option];
                     columns[(weights.start + place).min(weights.end - 1)] = Some(code);
                 }

@@ -93,12 +93,10 @@ pub struct PlantStep {
 impl Piece {
     /// How many units of each group run, in one option after the other.
     fn running_by_option(&self, choice: &Choice) -> Vec<f64> {
-        let (size, mut first, mut counts) = (self.groups.len(), 0, Vec::new());
-        for option in 0..choice.option_count() {
-            counts.extend(self.loads[first * size..][..size].iter().map(|load| load.running));
-            first += choice.columns(option).count();
-        }
-        counts
+        let size = self.groups.len();
+        let loads =
+            (0..choice.option_count()).flat_map(|option| &self.loads[choice.span(option).start * size..][..size]);
+        loads.map(|load| load.running).collect()
     }
 
     /// Adds what `read` takes from each group's load, in every part of the piece.
@@ -284,11 +282,7 @@ impl<'a> Formulation<'a> {
                 // In a relaxed solution only the leading configuration counts.
                 let (columns, weight) = piece.choice.as_ref().map_or((0..piece.columns.len(), 1.0), |choice| {
                     let (option, weight) = solution.leading(choice);
-                    let first = choice
-                        .columns(option)
-                        .next()
-                        .map_or(0, |first| piece.columns.partition_point(|&column| column < first));
-                    (first..first + choice.columns(option).count(), weight)
+                    (choice.span(option), weight)
                 });
                 for (place, group) in piece.groups.iter().enumerate() {
                     let pattern = piece.base.get(place).unwrap_or_else(|| &piece.loads[columns.start * size + place]);
