@@ -134,22 +134,32 @@ impl<'a> Txy<'a> {
         Some(calendar.series(points))
     }
 
+    /// The points of a dated line that lies within 52 weeks, at their times of the year that repeats.
+    fn as_cycle(&self, points: &[(Time, f64)]) -> Option<Vec<(Time, f64)>> {
+        self.extent().filter(|&(first, last)| last - first < CYCLE)?;
+        let moved = points.iter().map(|&(time, value)| Some((week::in_cycle(time)?, value)));
+        let mut cycle: Vec<(Time, f64)> = moved.collect::<Option<_>>()?;
+        cycle.sort_by_key(|point| point.0);
+        Some(cycle)
+    }
+
     /// As a TxyLin: read off its lines on each Monday and at each of its points, and held until the next of those.
+    /// Outside its dates, a line that lies within a year repeats like a cyclic one.
     pub fn lines(&self, calendar: &Calendar) -> Option<Series> {
-        let mut points = self.points(calendar.choose(self.scenarios(), &self.field)?);
-        let mut times: Vec<Time> = points.iter().map(|point| point.0).collect();
+        let points = self.points(calendar.choose(self.scenarios(), &self.field)?);
+        let Period { start, end } = calendar.window;
         if self.is_cyclic() {
-            let (first, last, year) = (points[0], points[points.len() - 1], week::year_start(CYCLIC_YEAR));
-            points.insert(0, (last.0 - CYCLE, last.1));
-            points.push((first.0 + CYCLE, first.1));
-            times.extend(week::mondays(year, year + CYCLE));
-        } else {
-            times.extend(week::mondays(calendar.window.start, calendar.window.end));
+            return Some(calendar.series(sample_cycle(points)));
         }
-        times.sort();
-        times.dedup();
-        let lines = Series { interpolate: true, ..Series::steps(points) };
-        let samples = times.into_iter().map(|time| (time, lines.at(time))).collect();
+        let cycle = self.as_cycle(&points);
+        let mut samples = sample(points.clone(), &points, start..end);
+        if let Some((cycle, (first, last))) = cycle.zip(self.extent()) {
+            let dated = first..week::monday(last) + WEEK;
+            samples.retain(|point| dated.contains(&point.0));
+            let repeated = week::repeat(&sample_cycle(cycle), start, end);
+            samples.extend(repeated.into_iter().filter(|point| !dated.contains(&point.0)));
+            samples.sort_by_key(|point| point.0);
+        }
         Some(calendar.series(samples))
     }
 
@@ -158,14 +168,32 @@ impl<'a> Txy<'a> {
         let Period { start, end } = calendar.horizon;
         let falls_short = |&(first, last): &(Time, Time)| start < first || week::monday(last) + WEEK < end;
         if let Some((first, last)) = self.extent().filter(falls_short) {
-            let text =
-                format_args!("the curve runs from {first} to {last}; its end values hold in the rest of the horizon");
+            let repeats = self.as_cycle(&self.points(0)).is_some();
+            let rest = if repeats { "it wraps round the year" } else { "its end values hold" };
+            let text = format_args!("the curve runs from {first} to {last}; {rest} in the rest of the horizon");
             self.field
                 .file
                 .report(self.field.message(Severity::Warning, text).help("stamps such as `W17` repeat every year"));
         }
         self.lines(calendar)
     }
+}
+
+/// The values of the line through `line` at the times of `points`, and on each Monday of a period.
+fn sample(line: Vec<(Time, f64)>, points: &[(Time, f64)], period: Period) -> Vec<(Time, f64)> {
+    let mut times: Vec<Time> =
+        points.iter().map(|point| point.0).chain(week::mondays(period.start, period.end)).collect();
+    times.sort();
+    times.dedup();
+    let line = Series { interpolate: true, ..Series::steps(line) };
+    times.into_iter().map(|time| (time, line.at(time))).collect()
+}
+
+/// The same over the year that repeats, with the last point joined to the first of the next year.
+fn sample_cycle(points: Vec<(Time, f64)>) -> Vec<(Time, f64)> {
+    let (first, last, year) = (points[0], points[points.len() - 1], week::year_start(CYCLIC_YEAR));
+    let line = [&[(last.0 - CYCLE, last.1)], &points[..], &[(first.0 + CYCLE, first.1)]].concat();
+    sample(line, &points, year..year + CYCLE)
 }
 
 impl Calendar<'_> {

@@ -53,6 +53,12 @@ pub fn is_cyclic(time: Time) -> bool {
     time.year() == CYCLIC_YEAR
 }
 
+/// The same time of the year that repeats. Week 53 has none.
+pub fn in_cycle(time: Time) -> Option<Time> {
+    let into_year = time - year_start(iso_year(time));
+    (into_year < CYCLE).then(|| year_start(CYCLIC_YEAR) + into_year)
+}
+
 /// Lays one cyclic year out over the years from the one before `start` to that of `end`. The last value before a
 /// week 53 lasts through it.
 pub fn repeat<T: Clone>(cycle: &[(Time, T)], start: Time, end: Time) -> Vec<(Time, T)> {

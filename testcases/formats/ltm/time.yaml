@@ -50,12 +50,24 @@ tests:
       gate/Tarn_bypass/discharge: [2, 2, 3, 3]
       plant/Mill/production: [0, 0, 36, 36]
 
-  - name: a line that falls short of the horizon holds its ends
+  # The horizon is weeks 2 to 5 of 2030. From 8 in week 42 to 2 in week 10 is 0.3 a week, and week 2 is the 12th.
+  - name: a dated line within a year wraps round it
+    each:
+      - {stamps: [2030-W10, 2030-W42], values: [2, 8]}
+      - {stamps: [2027-W10, 2027-W42], values: [2, 8]}
+      - {stamps: [2030-W42, 2031-W10], values: [8, 2]}
     ltm:
-      plants: {Mill: {min_bypass_curve: {timestamps: [2030-W03, 2030-W04], scenarios: [[1, 2]]}}}
+      plants: {Mill: {min_bypass_curve: {timestamps: $stamps$, scenarios: [$values$]}}}
+    stderr: ["it wraps round the year in the rest of the horizon"]
+    expect:
+      gate/Tarn_bypass/discharge: [4.4, 4.1, 3.8, 3.5]
+
+  - name: a longer line that falls short of the horizon holds its ends
+    ltm:
+      plants: {Mill: {min_bypass_curve: {timestamps: [2028-W03, 2030-W02, 2030-W03], scenarios: [[5, 1, 2]]}}}
     stderr: ["its end values hold in the rest of the horizon"]
     expect:
-      gate/Tarn_bypass/discharge: [1, 1, 2, 2]
+      gate/Tarn_bypass/discharge: [1, 2, 2, 2]
 
   # 20 m3/s for five days is 8.64 Mm3, and for the other two 3.456.
   - name: steps may be uneven within the week
