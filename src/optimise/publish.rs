@@ -5,8 +5,8 @@ use indexmap::IndexMap;
 use super::Stop;
 use super::account::{Schedule, switching_costs};
 use crate::catalog::{DataType, Direction, Kind, Status};
-use crate::model::{Model, ObjectId, Value};
-use crate::physics::{State, VOLUME_PER_FLOW_HOUR};
+use crate::model::{Model, Object, ObjectId, Value};
+use crate::physics::{Node, State, VOLUME_PER_FLOW_HOUR};
 use crate::system::{Reported, System};
 
 pub fn write(system: &System, schedule: &Schedule, stop: Option<Stop>, model: &mut Model) {
@@ -15,6 +15,8 @@ pub fn write(system: &System, schedule: &Schedule, stop: Option<Stop>, model: &m
     for (object, attribute, formula) in &system.program.results {
         model[*object].set(attribute, formula(&solved), None);
     }
+    let last = |node: &Node| at_end(&model[node.object], "water_value_global_result");
+    let final_values: Vec<Option<f64>> = system.water.nodes.iter().map(last).collect();
     let mut set = |object: ObjectId, attribute: &str, values: Vec<f64>| {
         model[object].set(
             attribute,
@@ -25,7 +27,7 @@ pub fn write(system: &System, schedule: &Schedule, stop: Option<Stop>, model: &m
     for ((object, attribute), values) in charges(system, schedule) {
         set(object, attribute, values);
     }
-    water_values(system, schedule, &mut set);
+    water_values(system, schedule, &final_values, &mut set);
     solver_values(system, schedule, &mut set);
     if system.settings.saves_pq_curves {
         for curves in super::pq_curves(system, &schedule.state) {
@@ -34,6 +36,11 @@ pub fn write(system: &System, schedule: &Schedule, stop: Option<Stop>, model: &m
     }
     unused_penalties(system, model);
     objective(system, schedule, stop, model);
+}
+
+/// The last value of a result series.
+fn at_end(object: &Object, attribute: &str) -> Option<f64> {
+    Some(object.get(attribute)?.as_series()?.points.last()?.1)
 }
 
 fn charges(system: &System, schedule: &Schedule) -> IndexMap<(ObjectId, &'static str), Vec<f64>> {
@@ -72,12 +79,18 @@ fn unused_penalties(system: &System, model: &mut Model) {
     }
 }
 
-/// The duals of the water balances. As in SHOP they are costs, so valuable water is negative.
-fn water_values(system: &System, schedule: &Schedule, set: &mut impl FnMut(ObjectId, &str, Vec<f64>)) {
+/// The duals of the water balances, and at the last stamp the value that the water is left at. As in SHOP they are
+/// costs, so valuable water is negative.
+fn water_values(
+    system: &System,
+    schedule: &Schedule,
+    final_values: &[Option<f64>],
+    set: &mut impl FnMut(ObjectId, &str, Vec<f64>),
+) {
     let water = &system.water;
     let at_boundaries = |node: usize| {
         let duals = &schedule.expected.water_value[node];
-        duals.iter().chain(duals.last()).copied().collect::<Vec<f64>>()
+        duals.iter().chain(final_values[node].as_ref().or(duals.last())).copied().collect::<Vec<f64>>()
     };
     for (node, data) in water.nodes.iter().enumerate() {
         let Some(&(factor, below)) = system.program.conversions.get(&node) else { continue };
@@ -154,6 +167,13 @@ pub fn binary_start_costs(system: &System, state: &State) -> f64 {
     system.water.units.iter().enumerate().map(of_unit).sum()
 }
 
+/// What a reservoir's constant water value would give beyond the end value that it has.
+fn flood_loss(reservoir: &Object) -> Option<f64> {
+    let value = reservoir.get("calc_global_water_value")?.as_number()?;
+    let volume = at_end(reservoir, "storage").filter(|&volume| volume > 0.0)?;
+    Some(value * volume + at_end(reservoir, "end_value")?)
+}
+
 fn objective(system: &System, schedule: &Schedule, stop: Option<Stop>, model: &mut Model) {
     let (objective, water) = (&schedule.objective, &system.water);
     let overflow =
@@ -173,6 +193,7 @@ fn objective(system: &System, schedule: &Schedule, stop: Option<Stop>, model: &m
     // Water never leaves below a crest here, so all spill is physical.
     let derived = [
         ("sum_ramping_penalty", objective.sum_of(|part| part.ends_with("_ramping_penalty"))),
+        ("rsv_spill_vol_end_value", model.objects_of(Kind::Reservoir).filter_map(|(_, lake)| flood_loss(lake)).sum()),
         ("physical_spill_volume", spilt),
         ("physical_spill_cost", objective.sum_of(|part| part == "gate_spill_cost")),
         ("creek_physical_spill_cost", objective.sum_of(|part| part == "creek_spill_cost")),

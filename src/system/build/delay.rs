@@ -2,6 +2,7 @@
 
 use super::Builder;
 use crate::catalog::Kind;
+use crate::diagnostic::Severity;
 use crate::physics::{Delay, Pulse, Source};
 use crate::system::Settings;
 use crate::system::input::Item;
@@ -34,9 +35,17 @@ pub fn legacy(item: Item, settings: &Settings) -> Option<Delay> {
             shares: vec![shares],
         });
     }
-    item.not_negative("time_delay")
-        .filter(|&delay| delay > 0.0)
-        .map(|delay| Delay::constant(delay * settings.delay_unit))
+    let delay = item.not_negative("time_delay").filter(|&delay| delay > 0.0)?;
+    let (hours, grid) = (delay * settings.delay_unit, &item.input.grid);
+    let is_chosen = item.input.settings().is_some_and(|settings| settings.has("time_delay_unit"));
+    let time_unit = item.input.model.horizon.as_ref().map_or(1.0, |horizon| horizon.unit.seconds() / 3600.0);
+    // SHOP's manual gives both the length of a step and the horizon's unit as the default.
+    if !is_chosen && (0..grid.steps()).any(|step| grid.hours(step) != time_unit) {
+        let text = format_args!("`time_delay` counts lengths of the first step, so it is {hours} h");
+        let note = item.message(Severity::Note, "time_delay", text);
+        item.input.report(note.help("`set time_delay_unit HOUR` or `MINUTE` chooses another unit"));
+    }
+    Some(Delay::constant(hours))
 }
 
 pub fn of_river(item: Item) -> Option<Delay> {

@@ -48,16 +48,40 @@ impl Builder<'_> {
     pub(super) fn raise_brims(&mut self) {
         for index in 0..self.water.conduits.len() {
             let conduit = &self.water.conduits[index];
-            let (Law::Rating(_) | Law::Weir { .. }, Some(storage)) =
-                (&conduit.law, &self.water.nodes[conduit.from].storage)
-            else {
-                continue;
-            };
+            let Some(storage) = &self.water.nodes[conduit.from].storage else { continue };
+            let hrl = self.input.item(self.water.nodes[conduit.from].object).number("hrl");
+            let Some(highest) = highest_flood(conduit, storage, hrl) else { continue };
             if let Law::Brim(level) = &mut self.water.conduits[storage.overflow].law {
-                *level = level.max(storage.volume.last_x());
+                *level = level.max(highest);
             }
         }
     }
+}
+
+/// The level up to which an outlet that the level drives takes the flood. `vol_head` is continued to reach it.
+fn highest_flood(outlet: &Conduit, storage: &Storage, hrl: Option<f64>) -> Option<f64> {
+    /// Metres over the crest: more than any spillway is built for.
+    const FLOOD: f64 = 10.0;
+    /// Metres by which a crest may miss the full level and still be meant to lie at it.
+    const ROUNDING: f64 = 0.01;
+    let (crest, described) = match &outlet.law {
+        Law::Weir { crest, width } => (*crest, crest + width.last_x()),
+        Law::Rating(curves) => {
+            let crests = curves.references.iter().filter_map(|&position| outlet.crest(position));
+            (crests.fold(f64::MAX, f64::min), curves.tables.iter().map(Table::last_x).fold(f64::MIN, f64::max))
+        }
+        _ => return None,
+    };
+    let at_max_volume = storage.level.extended(storage.max_volume);
+    let full =
+        hrl.filter(|&level| level > storage.volume.first_x()).map_or(at_max_volume, |level| level.min(at_max_volume));
+    let highest = match outlet.gate {
+        _ if crest >= full - ROUNDING => described.max(crest + FLOOD),
+        None => described,
+        // The optimiser would shut a low gate to store water above the reservoir's top.
+        Some(_) => full,
+    };
+    Some(highest.max(storage.volume.last_x()))
 }
 
 /// Checks that y rises with x.

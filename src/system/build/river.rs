@@ -89,9 +89,29 @@ fn law(item: Item, bed: Option<f64>) -> Law {
     };
     let channel = is_channel(item).then(|| CHANNEL_CURVES.iter().find_map(channel)).flatten();
     channel
-        .or_else(|| flow_curves(item, "up_head_flow_curve").map(Law::Rating))
+        .or_else(|| flow_curves(item, "up_head_flow_curve").map(|curves| Law::Rating(above_bed(item, curves, bed))))
         .or_else(weir)
         .unwrap_or(Law::Controlled)
+}
+
+/// Nothing flows below the river's bed, whatever its tables say.
+fn above_bed(item: Item, mut curves: Family, bed: Option<f64>) -> Family {
+    const NAME: &str = "up_head_flow_curve";
+    /// Metres over which the flow sets in.
+    const SILL: f64 = 1e-3;
+    let Some(bed) = bed else { return curves };
+    for table in curves.tables.iter_mut().filter(|table| table.first_x() < bed && table.extended(bed) > 0.0) {
+        item.warn(
+            NAME,
+            format_args!("`{NAME}` has flow below `upstream_elevation` at {bed}; there it is taken to be 0"),
+        );
+        let inner = table.x.iter().copied().filter(|&level| level > bed + SILL);
+        let beyond = (table.last_x() <= bed + SILL).then_some(bed + 1.0);
+        let x: Vec<f64> = [bed, bed + SILL].into_iter().chain(inner).chain(beyond).collect();
+        let y = x.iter().map(|&level| if level > bed { table.extended(level) } else { 0.0 }).collect();
+        *table = Table { x, y };
+    }
+    curves
 }
 
 fn gate(item: Item, law: &Law) -> Option<Gate> {

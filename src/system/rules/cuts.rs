@@ -1,20 +1,23 @@
 //! End value from cuts: for each price level, value <= rhs + the sum of coefficient x (end volume - reference).
 //!
-//! The two levels around the mean sale price are weighted linearly.
+//! The two levels around the mean sale price of the last week are weighted linearly.
+
+use std::sync::Arc;
 
 use super::Case;
 use super::market::{is_energy, sale_prices};
-use super::water_value::{Marginals, local_values};
+use super::water_value::{Worth, Worths, final_value, local_values};
 use crate::catalog::Kind;
 use crate::diagnostic::Severity;
 use crate::model::Curve;
+use crate::physics::VOLUME_PER_FLOW_HOUR;
 use crate::system::input::Item;
 use crate::system::{Expression, Price, Program, Quantity, Rule, Scale, Solved};
 
 const HOURS_PER_WEEK: f64 = 168.0;
 
-pub fn write(case: Case, program: &mut Program) -> Marginals {
-    let mut marginals = Marginals::default();
+pub fn write(case: Case, program: &mut Program) -> Worths {
+    let mut worths = Worths::default();
     for group in case.all(Kind::CutGroup) {
         let Some(levels) = group
             .required("rhs", Some(group.curves("rhs")).filter(|levels| levels.iter().any(|level| !level.y.is_empty())))
@@ -28,7 +31,7 @@ pub fn write(case: Case, program: &mut Program) -> Marginals {
         }
         let mut worth = Expression::default();
         let mut binding = [None, None];
-        for (side, level, weight) in weights(levels, mean_sale_price(case)) {
+        for (side, level, weight) in weights(levels, mean_sale_price(case, group, levels)) {
             let Some(cuts) = cuts(case, group, levels, level) else { break };
             let start_of = |quantity: Quantity| match quantity {
                 Quantity::Volume(node, _) => {
@@ -40,7 +43,7 @@ pub fn write(case: Case, program: &mut Program) -> Marginals {
                 least(&cuts, |cut| cut.terms.iter().fold(cut.constant, |sum, term| sum + term.1 * start_of(term.0)));
             for &(quantity, coefficient) in &cuts[first].terms {
                 if let Quantity::Volume(node, _) = quantity {
-                    *marginals.entry(node).or_default() += weight * coefficient;
+                    worths.entry(node).or_insert(Worth { at_start: 0.0, table: None }).at_start += weight * coefficient;
                 }
             }
             program.start_value += weight * start_value;
@@ -54,35 +57,58 @@ pub fn write(case: Case, program: &mut Program) -> Marginals {
                 program.at_most(if number == first { eager } else { lazy }, case.last_step(), sum, 0.0, Price::Exact);
             }
             worth = worth + (gain * scale + start_value) * weight;
-            binding[side] = Some(cuts);
+            binding[side] = Some((weight, cuts));
         }
         let rule = program.rule(Rule::new(group.id, "end_value", Scale::Volume).part("rsv_end_value"));
         program.cost(rule, case.last_step(), worth.clone(), -1.0);
         program.at_end(group.id, "end_value", move |solved| -solved.of(&worth));
-        for (name, cuts) in ["binding_cut_down", "binding_cut_up"].into_iter().zip(binding) {
-            let number =
-                move |solved: &Solved| cuts.as_ref().map_or(-1.0, |cuts| least(cuts, |cut| solved.of(cut)).0 as f64);
-            program.at_end(group.id, name, number);
+        let sets = Arc::new(binding);
+        for (side, name) in ["binding_cut_down", "binding_cut_up"].into_iter().enumerate() {
+            let sets = Arc::clone(&sets);
+            program.at_end(group.id, name, move |solved| {
+                sets[side].as_ref().map_or(-1.0, |(_, cuts)| binding_cut(cuts, solved) as f64)
+            });
+        }
+        for reservoir in group.joined(&[Kind::Reservoir]) {
+            let (sets, end) =
+                (Arc::clone(&sets), Quantity::Volume(case.parts.nodes[&reservoir.id], case.water.steps()));
+            final_value(program, reservoir.id, move |solved| {
+                let coefficient =
+                    |cut: &Expression| cut.terms.iter().find(|term| term.0 == end).map_or(0.0, |term| term.1);
+                sets.iter().flatten().map(|(weight, cuts)| weight * coefficient(&cuts[binding_cut(cuts, solved)])).sum()
+            });
         }
     }
-    marginals
+    worths
+}
+
+fn binding_cut(cuts: &[Expression], solved: &Solved) -> usize {
+    least(cuts, |cut| solved.of(cut)).0
 }
 
 fn least(cuts: &[Expression], value: impl Fn(&Expression) -> f64) -> (usize, f64) {
     cuts.iter().map(value).enumerate().fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
 }
 
-fn mean_sale_price(case: Case) -> f64 {
-    let prices = case
-        .all(Kind::Market)
-        .filter(|&market| is_energy(market))
-        .map(sale_prices)
-        .find(|prices| prices.iter().any(|price| !price.is_nan()))
-        .unwrap_or_default();
-    let priced = prices.iter().enumerate().filter(|(_, price)| !price.is_nan());
-    let (sum, hours) = priced
-        .fold((0.0, 0.0), |(sum, hours), (step, price)| (sum + price * case.hours(step), hours + case.hours(step)));
-    if hours > 0.0 { sum / hours } else { 0.0 }
+/// The mean of a series over the last week of the horizon, or all of a shorter one. `None` if it is off throughout.
+fn last_week_mean(case: Case, values: &[f64]) -> Option<f64> {
+    let week_start = case.total_hours() - HOURS_PER_WEEK;
+    let (mut sum, mut hours) = (0.0, 0.0);
+    for (step, value) in values.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
+        let inside = (case.water.grid.elapsed_hours(step + 1) - week_start).clamp(0.0, case.hours(step));
+        (sum, hours) = (sum + value * inside, hours + inside);
+    }
+    (hours > 0.0).then(|| sum / hours)
+}
+
+fn mean_sale_price(case: Case, group: Item, levels: &[Curve]) -> f64 {
+    let mut markets = case.all(Kind::Market).filter(|&market| is_energy(market));
+    markets.find_map(|market| last_week_mean(case, &sale_prices(market))).unwrap_or_else(|| {
+        if levels.len() > 1 {
+            group.warn("rhs", "its cuts depend on the price, but the last week has no sale price; it is taken to be 0");
+        }
+        0.0
+    })
 }
 
 /// The levels that count: each with its side (0 below the price, 1 above), its index and its weight.
@@ -110,26 +136,27 @@ fn cuts(case: Case, group: Item, levels: &[Curve], level: usize) -> Option<Vec<E
             ("cut_coeffs", Expression::from(weekly_inflow(case, member)))
         };
         let tables = member.curves(name);
-        if tables.len() != levels.len() || tables[level].y.len() != cuts.len() {
+        // The tables go by their price where that tells them apart, and else by their place.
+        let same_price: Vec<&Curve> =
+            tables.iter().filter(|table| table.reference == levels[level].reference).collect();
+        let table = if let [table] = same_price[..] { Some(table) } else { tables.get(level) };
+        let Some(table) = table.filter(|table| tables.len() == levels.len() && table.y.len() == cuts.len()) else {
             let (count, size) = (levels.len(), cuts.len());
             member.error(
                 name,
                 format_args!("`{name}` must match `rhs` of {}: {count} tables, this one of {size} cuts", group.object),
             );
             return None;
-        }
-        for (cut, (&reference, &coefficient)) in cuts.iter_mut().zip(tables[level].x.iter().zip(&tables[level].y)) {
+        };
+        for (cut, (&reference, &coefficient)) in cuts.iter_mut().zip(table.x.iter().zip(&table.y)) {
             *cut = std::mem::take(cut) + (amount.clone() - reference) * coefficient;
         }
     }
     (!cuts.is_empty()).then_some(cuts)
 }
 
-/// The Mm3 that the series' reservoirs would receive in a week at the horizon's mean inflow.
+/// The Mm3 that the series' reservoirs receive in the last week. A shorter horizon is scaled up to a week.
 fn weekly_inflow(case: Case, series: Item) -> f64 {
-    let inflow = |reservoir: &Item| {
-        let inflow = &case.water.nodes[case.parts.nodes[&reservoir.id]].inflow;
-        case.steps().map(|step| inflow[step] * case.volume(step)).sum::<f64>()
-    };
-    series.joined(&[Kind::Reservoir]).iter().map(inflow).sum::<f64>() * HOURS_PER_WEEK / case.total_hours()
+    let inflow = |reservoir: &Item| last_week_mean(case, &case.water.nodes[case.parts.nodes[&reservoir.id]].inflow);
+    series.joined(&[Kind::Reservoir]).iter().filter_map(inflow).sum::<f64>() * HOURS_PER_WEEK * VOLUME_PER_FLOW_HOUR
 }

@@ -91,6 +91,8 @@ fn costs(case: Case, program: &mut Program, item: Item) {
             if let Some(table) = cost_curve(item, "spill_cost_curve") {
                 let rule = program.rule(Rule::new(item.id, "spill_cost_curve", Scale::Flow).part("gate_spill_cost"));
                 case.steps().for_each(|step| program.stepped_cost(rule, step, &flow(step), &table, case.hours(step)));
+            } else {
+                rated_spill(case, program, item);
             }
         }
     }
@@ -100,4 +102,18 @@ fn costs(case: Case, program: &mut Program, item: Item) {
     }
     let peak = Rule::new(item.id, "peak_flow_cost_curve", Scale::Flow).part("gate_peak_flow_penalty");
     program.peak_cost(case, item, peak.report("peak_flow_penalty", Reported::Cost), flow);
+}
+
+/// A spill gate with a flow table of its own pays for overflow as its reservoir does.
+fn rated_spill(case: Case, program: &mut Program, item: Item) {
+    for &index in &case.parts.ways[&item.id].conduits {
+        let conduit = &case.water.conduits[index];
+        if matches!(conduit.law, Law::Rating(_)) {
+            let costs = overflow_costs(case, case.input.item(case.water.nodes[conduit.from].object));
+            let rule = program.rule(Rule::new(item.id, "overflow", Scale::Volume).part("gate_spill_cost").listed());
+            case.steps().for_each(|step| {
+                program.cost(rule, step, Quantity::Flow(index, step) * case.volume(step), costs[step])
+            });
+        }
+    }
 }

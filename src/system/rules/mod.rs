@@ -1,5 +1,6 @@
 //! Turns attributes into the limits and costs of a [`Program`]: one file for each family, headed by its equations.
 
+mod conversion;
 mod cuts;
 mod gate;
 mod group;
@@ -11,6 +12,7 @@ mod reserve;
 mod reservoir;
 mod river;
 mod shapes;
+mod transit;
 mod tunnel;
 mod unit;
 mod water_value;

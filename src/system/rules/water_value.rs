@@ -1,108 +1,53 @@
-//! The worth of the water that is left at the end.
+//! The worth of the water that is left in the reservoirs at the end.
 //!
 //! global value = local value per MWh x conversion factor + global value below the plant.
 //! end value = the integral of the marginal value up to the end volume, or the least of the cuts.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::market::owned_share;
-use super::{Case, cuts};
+use super::{Case, conversion, cuts, transit};
 use crate::catalog::Kind;
-use crate::model::{Role, Value};
-use crate::physics::{Bounds, Running, State, Station, Table, VOLUME_PER_FLOW_HOUR};
+use crate::model::{ObjectId, Role, Series, Value};
+use crate::physics::{Law, Storage, Table, VOLUME_TOLERANCE};
 use crate::system::build::role;
 use crate::system::input::Item;
-use crate::system::{Expression, Price, Program, Quantity, Rule, Scale};
+use crate::system::{Expression, Price, Program, Quantity, Rule, Scale, Solved};
 
-/// Each reservoir's marginal value at its start volume, by node.
-pub type Marginals = FxHashMap<usize, f64>;
+/// How a reservoir's water is valued.
+pub struct Worth {
+    /// The marginal value at the start volume.
+    pub at_start: f64,
+    /// The marginal values by volume. Under cuts there are none.
+    pub table: Option<Table>,
+}
+
+/// By node.
+pub type Worths = FxHashMap<usize, Worth>;
 
 pub fn write(case: Case, program: &mut Program) {
-    let rest = State::at_rest(case.water, 1);
-    for item in case.all(Kind::Reservoir) {
-        let (factor, below) =
-            first_plant(item, item, &mut FxHashSet::default()).map_or((0.0, None), |(plant, above)| {
-                let index = case.parts.plants[&plant.id];
-                let below = next_reservoir(plant).map(|below| case.parts.nodes[&below.id]);
-                (conversion_factor(case, &rest, plant, index, case.parts.nodes[&above.id]), below)
-            });
-        program.conversions.insert(case.parts.nodes[&item.id], (factor, below));
-        program.constant(item.id, "energy_conversion_factor", Value::Double(factor));
-    }
-    for item in case.all(Kind::Junction) {
-        let below = next_reservoir(item).map(|below| case.parts.nodes[&below.id]);
-        program.conversions.insert(case.parts.nodes[&item.id], (0.0, below));
-    }
-    let mut marginals = cuts::write(case, program);
+    conversion::write(case, program);
+    let mut worths = cuts::write(case, program);
     for (node, _) in case.water.reservoirs() {
-        value_reservoir(case, program, &mut marginals, node);
+        read_worth(case, program, &mut worths, node);
     }
-    value_transit(case, program, &marginals);
+    for (node, storage) in case.water.reservoirs() {
+        value_reservoir(case, program, &worths, node, storage);
+    }
+    transit::write(case, program, &worths);
 }
 
-/// The ways out of an object, the main one first.
-fn outlets(item: Item) -> Vec<Item> {
-    let rank = |next: &Item| match next.kind() {
-        // Water does not run down through a pumping station.
-        Kind::Plant if next.joined(&[Kind::Generator]).is_empty() => 6,
-        Kind::Plant => 0,
-        Kind::River if next.number("main_river") == Some(1.0) => 1,
-        Kind::River => 3,
-        Kind::Gate => match role(*next) {
-            Role::Standard => 3,
-            Role::Bypass => 4,
-            Role::Spill => 5,
-        },
-        _ => 2,
-    };
-    let mut outlets = item.below();
-    outlets.sort_by_cached_key(rank);
-    outlets
+/// The reservoir that water at a node belongs to. At a junction it joins that of the network's reservoirs.
+pub fn receiver(case: Case, node: usize) -> Option<usize> {
+    let cell = case.water.cells[case.water.junctions[node].cell].iter().copied();
+    [node].into_iter().chain(cell).find(|&node| case.water.nodes[node].storage.is_some())
 }
 
-/// The first plant downstream, and the last reservoir on the way to it.
-fn first_plant<'a>(
-    item: Item<'a>,
-    above: Item<'a>,
-    seen: &mut FxHashSet<crate::model::ObjectId>,
-) -> Option<(Item<'a>, Item<'a>)> {
-    if item.kind() == Kind::Plant {
-        return Some((item, above));
-    }
-    let above = if item.kind() == Kind::Reservoir { item } else { above };
-    seen.insert(item.id).then(|| outlets(item).into_iter().find_map(|next| first_plant(next, above, seen)))?
-}
-
-/// The reservoir that water reaches next on its main way down.
-fn next_reservoir(item: Item) -> Option<Item> {
-    let mut seen = FxHashSet::default();
-    let route = std::iter::successors(Some(item), |&item| outlets(item).into_iter().find(|next| seen.insert(next.id)));
-    route.skip(1).find(|next| next.kind() == Kind::Reservoir)
-}
-
-/// MWh per Mm3 with the most efficient unit alone at its best point, at the start levels.
-fn conversion_factor(case: Case, rest: &State, item: Item, plant: usize, above: usize) -> f64 {
-    const MWH_PER_MM3_AT_ONE_KWH_PER_M3: f64 = 1000.0;
-    let water = case.water;
-    let share = owned_share(item);
-    if let Some(factor) = item.not_negative("prod_factor").filter(|&factor| factor > 0.0) {
-        return factor * MWH_PER_MM3_AT_ONE_KWH_PER_M3 * share;
-    }
-    let mut station = Station::new(water, rest, plant, 0);
-    station.upper = rest.head[above][0];
-    // Efficiency, then factor: the second breaks ties, so that the order of the units does not matter.
-    let mut best = (0.0, 0.0);
-    for &unit in water.plants[plant].units.iter().filter(|&&unit| !water.units[unit].pump) {
-        for (mode, data) in water.units[unit].modes.iter().enumerate() {
-            let points = data.efficiency.tables.iter().flat_map(Table::points);
-            for (flow, efficiency) in points.filter(|point| point.0 > 0.0) {
-                let mut alone = [Running { bounds: Bounds::NONE, ..station.running(unit, mode, flow) }];
-                let point = (efficiency, station.power_at(&mut alone, 0, flow) / flow / VOLUME_PER_FLOW_HOUR);
-                best = if point > best { point } else { best };
-            }
-        }
-    }
-    (best.1 * share).max(0.0)
+/// Gives the last stamp of `water_value_global_result`. The stamps before it are duals, which the optimiser adds.
+pub fn final_value(program: &mut Program, reservoir: ObjectId, value: impl Fn(&Solved) -> f64 + Send + Sync + 'static) {
+    program.result(reservoir, "water_value_global_result", move |solved| {
+        let grid = &solved.system.water.grid;
+        Value::Txy(Series::steps(vec![(grid.boundaries()[grid.steps()], -value(solved))]))
+    });
 }
 
 /// The attributes in which a reservoir has a local value. Dumps write a zero where there is none.
@@ -111,12 +56,12 @@ pub fn local_values(reservoir: Item) -> impl Iterator<Item = &'static str> {
     ["energy_value_table", "energy_value_input"].into_iter().filter(is_given)
 }
 
-/// Values a reservoir that no cut covers, after the one below it. Returns its marginal value at the start.
-fn value_reservoir(case: Case, program: &mut Program, marginals: &mut Marginals, node: usize) -> f64 {
-    if let Some(&marginal) = marginals.get(&node) {
-        return marginal;
+/// Reads a reservoir that no cut covers, after the one below it. Returns its marginal value at the start.
+fn read_worth(case: Case, program: &Program, worths: &mut Worths, node: usize) -> f64 {
+    if let Some(worth) = worths.get(&node) {
+        return worth.at_start;
     }
-    marginals.insert(node, 0.0);
+    worths.insert(node, Worth { at_start: 0.0, table: None });
     let (item, storage) = (case.input.item(case.water.nodes[node].object), case.water.nodes[node].storage.as_ref());
     let start = storage.map_or(0.0, |storage| storage.start_volume);
     let (factor, below) = program.conversions[&node];
@@ -133,24 +78,64 @@ fn value_reservoir(case: Case, program: &mut Program, marginals: &mut Marginals,
             }
             Table { x: vec![0.0], y: vec![value.unwrap_or(0.0)] }
         });
-        let below = below.map_or(0.0, |below| value_reservoir(case, program, marginals, below));
+        let below = below.map_or(0.0, |below| read_worth(case, program, worths, below));
         Table { y: local.y.iter().map(|value| value * factor + below).collect(), ..local }
     });
-    let marginal = table.y[table.x.partition_point(|&from| from <= start).saturating_sub(1)];
-    marginals.insert(node, marginal);
-    if table.x.len() == 1 {
-        program.constant(item.id, "calc_global_water_value", Value::Double(marginal));
-    }
+    let at_start = marginal(&table, start);
+    worths.insert(node, Worth { at_start, table: Some(table) });
+    at_start
+}
+
+fn value_reservoir(case: Case, program: &mut Program, worths: &Worths, node: usize, storage: &Storage) {
+    let Some(mut table) = worths[&node].table.clone() else { return };
+    let (item, step) = (case.input.item(case.water.nodes[node].object), case.last_step());
     let end = Quantity::Volume(node, case.water.steps());
-    let rule = program.rule(Rule::new(item.id, "end_value", Scale::Volume).part("rsv_end_value"));
-    let worth = if table.x.len() == 1 { end * marginal } else { tabulated(case, program, item, end, &table) };
-    program.cost(rule, case.last_step(), worth, -1.0);
-    let start_value = integral(&table, start);
+    let rule = |name| Rule::new(item.id, name, Scale::Volume).part("rsv_end_value");
+    let whole = program.rule(rule("end_value"));
+    if let [value] = table.y[..] {
+        program.constant(item.id, "calc_global_water_value", Value::Double(value));
+        program.cost(whole, step, end * value, -1.0);
+        if let Some((full, spilt)) = flood_water(case, worths, item, node, storage).filter(|flood| flood.1 < value) {
+            let flood = program.rule(rule("above_hrl").lazy());
+            program.at_most(flood, step, end, full, Price::Fee(value - spilt));
+            table = Table { x: vec![0.0, full], y: vec![value, spilt] };
+        }
+    } else {
+        let worth = tabulated(case, program, item, end, &table);
+        program.cost(whole, step, worth, -1.0);
+    }
+    let start_value = integral(&table, storage.start_volume);
     program.start_value += start_value;
-    let change = table.clone();
+    let (change, last) = (table.clone(), table.clone());
     program.at_end(item.id, "end_value", move |solved| -integral(&table, solved.value(end)));
     program.at_end(item.id, "change_in_end_value", move |solved| start_value - integral(&change, solved.value(end)));
-    marginal
+    final_value(program, item.id, move |solved| marginal(&last, solved.value(end) - VOLUME_TOLERANCE));
+}
+
+/// The volume at the highest regulated level, and the value of the water below the spillway, where the rest will go.
+/// `None` if the reservoir spills as soon as it is full.
+fn flood_water(case: Case, worths: &Worths, item: Item, node: usize, storage: &Storage) -> Option<(f64, f64)> {
+    let water = case.water;
+    let overflow = &water.conduits[storage.overflow];
+    let outlets = water.junctions[node].outlets.iter().map(|&outlet| &water.conduits[outlet]);
+    let by_level = outlets.filter(|outlet| matches!(outlet.law, Law::Rating(_) | Law::Weir { .. }));
+    let rank = |outlet: &crate::physics::Conduit| {
+        let object = case.input.item(outlet.object);
+        let crest = outlet.crest(outlet.gate.as_ref().map_or(0.0, |gate| gate.resting));
+        (object.kind() == Kind::Gate && role(object) == Role::Spill, crest)
+    };
+    let spillway = match overflow.law {
+        Law::Brim(level) if level <= storage.level.extended(storage.max_volume) => return None,
+        Law::Brim(_) => by_level.reduce(|one, other| if rank(other) > rank(one) { other } else { one })?,
+        _ => overflow,
+    };
+    let at_hrl = item.number("hrl").map(|level| storage.volume.extended(level)).filter(|&volume| volume > 0.0);
+    let below = water.final_node(spillway.to).and_then(|node| receiver(case, node));
+    Some((at_hrl.unwrap_or(storage.max_volume), below.map_or(0.0, |below| worths[&below].at_start)))
+}
+
+fn marginal(table: &Table, volume: f64) -> f64 {
+    table.y[table.x.partition_point(|&from| from <= volume).saturating_sub(1)]
 }
 
 /// Each marginal value holds from its volume to the next; the first from zero, the last without end.
@@ -184,31 +169,4 @@ fn tabulated(case: Case, program: &mut Program, item: Item, end: Quantity, table
     }
     program.equal(rule, step, sum - end, 0.0, Price::Exact);
     worth
-}
-
-/// Water still on its way is worth what it will be worth in the reservoir that it runs to.
-fn value_transit(case: Case, program: &mut Program, marginals: &Marginals) {
-    let mut arriving: FxHashMap<usize, Expression> = FxHashMap::default();
-    for (index, reach) in case.water.reaches.iter().enumerate().filter(|(_, reach)| reach.delay.longest() > 0.0) {
-        let item = case.input.item(reach.object);
-        let own = (item.kind() == Kind::River).then(|| item.number("delayed_water_energy_value")).flatten();
-        let Some(node) = case.water.final_node(reach.to) else {
-            if own.is_some() {
-                item.ignore("delayed_water_energy_value", "the river leads to no reservoir");
-            }
-            continue;
-        };
-        // Water that runs into a junction joins that of the network's reservoirs.
-        let cell = case.water.cells[case.water.junctions[node].cell].iter().copied();
-        let Some(node) = [node].into_iter().chain(cell).find(|node| marginals.contains_key(node)) else { continue };
-        let marginal = own.map_or(marginals[&node], |value| value * program.conversions[&node].0);
-        let rule = program.rule(Rule::new(item.id, "in_transit", Scale::Volume).part("vow_in_transit"));
-        program.cost(rule, case.last_step(), Quantity::InTransit(index), -marginal);
-        arriving.entry(node).or_default().terms.push((Quantity::InTransit(index), -marginal));
-    }
-    for (node, _) in case.water.reservoirs() {
-        if let Some(worth) = arriving.remove(&node) {
-            program.at_end(case.water.nodes[node].object, "vow_in_transit", move |solved| solved.of(&worth));
-        }
-    }
 }

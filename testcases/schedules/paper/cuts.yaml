@@ -72,3 +72,46 @@ tests:
     given: {model: {reservoir: {Lake: {energy_value_input: 90}}}}
     stderr: ["note: cut_group Cuts: its cuts take the place of its reservoirs' local water values"]
     expect: {plant/Mill/production: [100, 0, 100, 0]}
+
+  # Eight days. The last week has 4 days at 15 and 3 at 50, so its mean is 30; the first day's price does not count.
+  # The 30-hour steps put only 6 hours of the first into that week, so there it has the price of the next days.
+  - name: the last week's price picks the cuts
+    within: 0.01
+    each:
+      - {hours: 24, prices: {"2030-01-01 00:00:00": 500, "2030-01-02 00:00:00": 15, "2030-01-06 00:00:00": 50}}
+      - {hours: 30, prices: {"2030-01-01 00:00:00": 15, "2030-01-06 00:00:00": 50}}
+    given:
+      time: {endtime: "2030-01-09 00:00:00", timeresolution: $hours$}
+      model:
+        generator: {G1: {maintenance_flag: 1}}
+        market: {Spot: {sale_price: $prices$, buy_price: ~}}
+        reservoir: {Lake: {water_value_input: [{ref: 60, x: [0], y: [6000]}, {ref: 20, x: [0], y: [2000]}]}}
+        cut_group: {Cuts: {rhs: [{ref: 20, x: [0], y: [0]}, {ref: 60, x: [0], y: [0]}]}}
+    expect:
+      objective/scen_1/rsv_end_value: -150000
+      reservoir/Lake/water_value_global_result: -3000
+
+  - name: cuts that depend on a price that is not there
+    given:
+      model:
+        market: {Spot: {sale_price: ~}}
+        reservoir: {Lake: {water_value_input: [{ref: 20, x: [0], y: [2000]}, {ref: 60, x: [0], y: [6000]}]}}
+        cut_group: {Cuts: {rhs: [{ref: 20, x: [0], y: [0]}, {ref: 60, x: [0], y: [0]}]}}
+    stderr: ["the last week has no sale price"]
+    expect: {reservoir/Lake/water_value_global_result: -2000}
+
+  # The last 0.18 Mm3 go at 50 a MWh, or 13888.89 a Mm3. The cut that binds at the end still says 7000.
+  - name: the last water value is the binding cut's
+    within: 0.05
+    given: {model: {reservoir: {Lake: {start_vol: 0.18}}, cut_group: {Cuts: {rhs: [{ref: 0, x: [0, 1], y: [400000, 990000]}]}}}}
+    expect: {reservoir/Lake/water_value_global_result: [-13888.89, ~, ~, ~, -7000]}
+
+  # Three hours' 0.108 Mm3 arrive and 0.036 are under way, all at 7000: 400000 + 0.144 x 7000.
+  - name: under cuts the water in transit is part of the end value
+    within: 0.01
+    given:
+      model:
+        generator: {G1: {maintenance_flag: 1}}
+        river: {Brook: {upstream_elevation: 110, inflow: 10, time_delay_const: 1}}
+      connections: [{from: Brook, to: Lake}]
+    expect: {objective/scen_1/rsv_end_value: -401008, objective/scen_1/total: -401008}

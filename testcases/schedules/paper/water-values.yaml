@@ -70,6 +70,7 @@ tests:
     expect: {plant/Mill/production: [100, 100, 100, 0], objective/scen_1/rsv_end_value: -244600}
 
   # There is water for 150 MWh. The last of it goes to the first hour, at 40, whatever the input says it is worth.
+  # Only the last stamp has the given value.
   - name: scarce water is worth the price at which it runs out
     within: 0.05
     each:
@@ -83,8 +84,8 @@ tests:
         generator: {G1: {startcost: 50}}
     expect:
       plant/Mill/discharge: [50, 0, 100, 0]
-      reservoir/Lake/water_value_global_result: [-11111.11, -11111.11, -11111.11]
-      reservoir/Lake/energy_value_local_result: [-40, -40, -40]
+      reservoir/Lake/water_value_global_result: [-11111.11, -11111.11, -11111.11, ~, -8333.33]
+      reservoir/Lake/energy_value_local_result: [-40, -40, -40, ~, -30]
 
   - name: a pumping station beside the plant does not set the value
     within: 0.01
@@ -96,3 +97,21 @@ tests:
       without: [{from: Lake, to: Mill}]
       connections: [{from: Lake, to: Lift}, {from: Lift, to: Pond}, {from: P1, to: Lift}, {from: Lake, to: Mill}]
     expect: {reservoir/Lake/calc_global_water_value: 8333.33}
+
+  # Saw has 20 m and Mill 100, so Mill's 277.78 MWh a Mm3 count, and the pond below Saw does not.
+  - name: of several plants below, the one with most power per flow sets the value
+    within: 0.01
+    each:
+      - {tunnels: {}, links: [{from: G2, to: Saw}, {from: Saw, to: Pond}, {from: Lake, to: Saw}, {from: Lake, to: Mill}]}
+      - {tunnels: {}, links: [{from: G2, to: Saw}, {from: Saw, to: Pond}, {from: Lake, to: Mill}, {from: Lake, to: Saw}]}
+      - tunnels: {Main: {loss_factor: 0.000001}, Left: {loss_factor: 0.000001}, Right: {loss_factor: 0.000001}}
+        links: [{from: G2, to: Saw}, {from: Saw, to: Pond}, {from: Lake, to: Main}, {from: Main, to: Left}, {from: Main, to: Right}, {from: Left, to: Saw}, {from: Right, to: Mill}]
+    given:
+      model:
+        reservoir: {Pond: {max_vol: 100, vol_head: {ref: 0, x: [0, 100], y: [60, 70]}, start_vol: 50, water_value_input: [{ref: 0, x: [0], y: [900]}]}}
+        plant: {Saw: {outlet_line: 80}}
+        generator: {G2: {p_min: 1, p_max: 20, turb_eff_curves: [{ref: 20, x: [5, 50], y: [100, 100]}]}}
+        tunnel: $tunnels$
+      without: [{from: Lake, to: Mill}]
+      connections: $links$
+    expect: {reservoir/Lake/energy_conversion_factor: 277.78, reservoir/Lake/calc_global_water_value: 8333.33}
