@@ -36,7 +36,7 @@ const MEMBERS: &[(Kind, &[Kind])] = &[
     (CutGroup, &[Reservoir, InflowSeries]),
     (DischargeGroup, &[Plant, Gate, Tunnel, River]),
     (InflowSeries, &[Reservoir]),
-    (InterlockConstraint, &[Tunnel]),
+    (InterlockConstraint, &[Tunnel, InterlockConstraint]),
     (MultiObjectConstraint, &[Plant, Gate, Reservoir, Contract]),
     (PlantOutlet, &[Plant]),
     (ProductionGroup, &[Plant]),

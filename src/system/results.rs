@@ -37,11 +37,9 @@ pub fn register(input: &Input, water: &Watercourse, parts: &Parts, program: &mut
             end_pressure(&solved.system.water, solved.state, conduit, step)
         });
         let gated = water.conduits[conduit].gate.is_some();
-        program.series(
-            item.id,
-            "gate_opening",
-            move |solved, step| if gated { solved.state.plan.position[conduit][step] } else { 1.0 },
-        );
+        program.series(item.id, "gate_opening", move |solved, step| {
+            if gated { solved.value(Quantity::Position(conduit, step)) } else { 1.0 }
+        });
     }
     for item in input.all(Kind::Junction).chain(input.all(Kind::JunctionGate)) {
         let node = parts.nodes[&item.id];

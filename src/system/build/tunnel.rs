@@ -9,6 +9,10 @@ use crate::system::input::Item;
 
 const JUNCTIONS: [Kind; 4] = [Kind::Junction, Kind::JunctionGate, Kind::CreekIntake, Kind::PressurePoint];
 
+/// The codes in a junction gate's schedule, beside 1 and 2 for that input alone.
+const ALL_OPEN: f64 = -2.0;
+const OUTLET_SHUT: f64 = 0.0;
+
 fn submerged(loss_factor: f64) -> Tunnel {
     Tunnel { loss_factor, start_height: f64::NEG_INFINITY, end_height: f64::NEG_INFINITY, weir_width: None }
 }
@@ -52,8 +56,20 @@ impl Builder<'_> {
             let node = self.own_node(item);
             if item.kind() == Kind::CreekIntake {
                 self.creek(item, node);
+            } else if item.kind() == Kind::JunctionGate {
+                self.junction_outlet(item, node);
             }
         }
+    }
+
+    /// If a junction gate's outlet is ever shut, all below it hangs on a node of its own, behind a gate.
+    fn junction_outlet(&mut self, item: Item, node: usize) {
+        let gate = junction_gate(item, |code| code != OUTLET_SHUT);
+        let Some(gate) = gate.filter(|gate| gate.schedule.contains(&0.0)) else { return };
+        let behind = self.push_node(item.id);
+        self.points.set_node(self.points.outlet(item.id), behind);
+        let conduit = Conduit::new(item.id, node, Destination::Node(behind), Law::Tunnel(submerged(0.0)));
+        self.push_conduit(Conduit { gate: Some(gate), ..conduit });
     }
 
     fn creek(&mut self, item: Item, node: usize) {
@@ -95,7 +111,8 @@ impl Builder<'_> {
                 };
                 let mut tunnel = submerged(item.not_negative(name).unwrap_or(0.0));
                 tunnel.end_height = altitude.unwrap_or(tunnel.end_height);
-                let gate = (item.kind() == Kind::JunctionGate).then(|| junction_gate(item, place)).flatten();
+                let is_open = |code: f64| [ALL_OPEN, OUTLET_SHUT, (place + 1) as f64].contains(&code);
+                let gate = (item.kind() == Kind::JunctionGate).then(|| junction_gate(item, is_open)).flatten();
                 let conduit = Conduit::new(item.id, self.outlet(source), Destination::Node(node), Law::Tunnel(tunnel));
                 way.conduits.push(self.push_conduit(Conduit { gate, ..conduit }));
             }
@@ -120,12 +137,12 @@ fn gate(item: Item) -> Option<Gate> {
     Some(Gate { discrete: item.number("continuous_gate").unwrap_or(0.0) == 0.0, ..gate })
 }
 
-/// The schedule's codes: -2 both inputs open, 0 both shut, 1 or 2 that input alone.
-fn junction_gate(item: Item, input: usize) -> Option<Gate> {
-    let codes = item.fill(Some(item.plain_series("schedule")?), -2.0);
-    if let Some(code) = codes.iter().find(|code| ![-2.0, 0.0, 1.0, 2.0].contains(code)) {
+/// The gate in one of a junction gate's three tunnels.
+fn junction_gate(item: Item, is_open: impl Fn(f64) -> bool) -> Option<Gate> {
+    let codes = item.fill(Some(item.plain_series("schedule")?), ALL_OPEN);
+    if let Some(code) = codes.iter().find(|code| ![ALL_OPEN, OUTLET_SHUT, 1.0, 2.0].contains(code)) {
         item.error("schedule", format_args!("`schedule` is {code}; expected -2, 0, 1 or 2"));
     }
-    let schedule = codes.iter().map(|&code| f64::from(code == -2.0 || code == (input + 1) as f64)).collect();
+    let schedule = codes.iter().map(|&code| f64::from(is_open(code))).collect();
     Some(Gate { setting: Table { x: vec![0.0, 1.0], y: vec![0.0, 1.0] }, schedule, discrete: true, resting: 1.0 })
 }

@@ -4,6 +4,7 @@ mod conversion;
 mod cuts;
 mod gate;
 mod group;
+mod interlock;
 mod long_term;
 mod market;
 mod multi_object;
@@ -46,6 +47,7 @@ pub fn write<'a>(input: &'a Input<'a>, water: &'a Watercourse, parts: &'a Parts)
     long_term::write(case, &mut program);
     river::write(case, &mut program);
     tunnel::write(case, &mut program);
+    interlock::write(case, &mut program);
     let contracts = market::write(case, &mut program);
     group::write(case, &mut program);
     multi_object::write(case, &mut program, &contracts);

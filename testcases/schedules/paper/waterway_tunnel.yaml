@@ -209,3 +209,24 @@ tests:
     expect:
       tunnel/Bore/flow: [0, 20, 20, 20]
       tunnel/Narrow/flow: [0, 0, 10, 0]
+
+  # The opening goes from 1 to 0.25, 0 and 1 again: 0.75 + 0.25 + 1, at 100.
+  - name: moving a gate costs by the change in opening, not in position
+    given:
+      model:
+        tunnel:
+          Bore:
+            gate_opening_curve: {ref: 0, x: [0, 5, 10], y: [0, 0.25, 1]}
+            gate_opening_schedule: {hourly: [5, 0, 0, 10]}
+            initial_opening: 10
+            gate_adjustment_cost: 100
+    expect: {objective/scen_1/gate_discharge_cost: 200}
+
+  # Shutting it saves 1440 and costs 1000, though the position moves by 100.
+  - name: a free gate weighs the same cost
+    each: [{continuous: 0}, {continuous: 1}]
+    given:
+      model:
+        tunnel:
+          Bore: {gate_opening_curve: {ref: 0, x: [0, 100], y: [0, 1]}, continuous_gate: $continuous$, initial_opening: 100, gate_adjustment_cost: 1000}
+    expect: {tunnel/Bore/flow: 0, objective/scen_1/gate_discharge_cost: 1000}
