@@ -3,7 +3,7 @@
 //! min <= V(t) <= max;  schedule - lower slack <= V <= schedule + upper slack;  overflow costs by the Mm3.
 
 use super::Case;
-use super::shapes::{Ramp, Side, cost_curve, penalty_if};
+use super::shapes::{Ramp, Side, cost_curve, penalty_if, stepped_sum};
 use crate::catalog::Kind;
 use crate::model::Value;
 use crate::physics::Storage;
@@ -182,6 +182,19 @@ impl Reservoir<'_> {
         });
     }
 
+    /// The cost of the peak, in the first step that ends at it.
+    fn peak_penalty(self, program: &mut Program) {
+        let (Some(table), node) = (cost_curve(self.item, "peak_volume_cost_curve"), self.node) else { return };
+        program.result(self.item.id, "peak_volume_penalty", move |solved| {
+            let volumes = &solved.state.volume[node][1..];
+            let peak = volumes.iter().copied().fold(f64::MIN, f64::max);
+            let first = volumes.iter().position(|&volume| volume >= peak - Scale::Volume.tolerance());
+            let cost = stepped_sum(&table, peak);
+            let costs = (0..volumes.len()).map(|step| if Some(step) == first { cost } else { 0.0 });
+            Value::Txy(solved.system.water.grid.series(costs))
+        });
+    }
+
     fn costs(self, program: &mut Program) {
         let Self { case, item, storage, .. } = self;
         let gates = item.below().into_iter().filter(|below| below.kind() == Kind::Gate);
@@ -193,7 +206,8 @@ impl Reservoir<'_> {
             }
         }
         let peak = Rule::new(item.id, "peak_volume_cost_curve", Scale::Volume).part("rsv_peak_volume_penalty");
-        program.peak_cost(case, item, peak.report("peak_volume_penalty", Reported::Cost), |step| self.volume(step));
+        program.peak_cost(case, item, peak, |step| self.volume(step));
+        self.peak_penalty(program);
         if let Some(table) = cost_curve(item, "flood_volume_cost_curve") {
             let rule = Rule::new(item.id, "flood_volume_cost_curve", Scale::Volume).part("rsv_flood_volume_penalty");
             let rule = program.rule(rule.report("flood_volume_penalty", Reported::Cost).lazy());

@@ -91,6 +91,12 @@ impl Program {
     }
 }
 
+/// What [`Program::stepped_cost`] comes to for a known amount.
+pub fn stepped_sum(table: &Table, amount: f64) -> f64 {
+    let ends = table.x.iter().skip(1).copied().chain([f64::INFINITY]);
+    table.points().zip(ends).map(|((from, marginal), to)| marginal * (amount.clamp(from, to) - from)).sum()
+}
+
 pub fn change(sum: impl Fn(usize) -> Expression, initial: Option<f64>, step: usize) -> Option<Expression> {
     let before = if step == 0 { initial?.into() } else { sum(step - 1) };
     Some(sum(step) - before)

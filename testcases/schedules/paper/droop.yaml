@@ -58,6 +58,23 @@ tests:
       $kind$/U/fcr_d_$raise$_delivery_physical: [20, 10, 20, 0]
       $kind$/U/fcr_d_$lower$_delivery_physical: [20, 20, 3, 0]
 
+  # 2 x 0.1 x 100 / 12 and 2 x 0.4 x 100 / 12, while the unit runs.
+  - name: a unit with no reserves has the highest droop
+    each: *both
+    given: {model: {$kind$: {U: {committed_in: ~, $power$_schedule: {hourly: [60, 0]}}}}}
+    expect:
+      $kind$/U/droop_result: 12
+      $kind$/U/fcr_n_up_delivery_physical: [1.667, 0, 0, 0]
+      $kind$/U/fcr_d_down_delivery_physical: [6.667, 0, 0, 0]
+
+  # The curve ends at 70 MW, but the room is the 35 MW up to p_max, so the droop's 20 MW fit.
+  - name: the physical delivery reaches to the stated limit
+    each: [{kind: generator, prices: 40}]
+    given:
+      model:
+        generator: {U: {fixed_droop: 4, production_schedule: 65, turb_eff_curves: [{ref: 100, x: [10, 70], y: [100, 100]}]}}
+    expect: {generator/U/fcr_d_up_delivery_physical: 20}
+
   # A droop of 2 costs 100 / 2 an hour.
   - name: a unit's droop cost
     each: *both
@@ -98,6 +115,18 @@ tests:
         reserve_group: {Pool: {fcr_n_up_obligation: {hourly: [7, 3]}}}
         $kind$: {U: {discrete_droop_values: [1.5, 2.5, 6, 9]}}
     expect: {$kind$/U/droop_result: [2.5, 6, 6, 6]}
+
+  # 7 MW need 2.857. That rounds to 2, below the bound; and no value of the list is within the limit.
+  - name: a droop is rounded no further than its bound, and not at all without a value to go to
+    each:
+      - {kind: generator, prices: 40, unit: {droop_min: 2.5}, droop: 2.5}
+      - {kind: generator, prices: 40, unit: {discrete_droop_values: [4, 6]}, droop: 2.857}
+    given:
+      before: [set droop_discretization_limit 3]
+      model:
+        reserve_group: {Pool: {fcr_n_up_obligation: 7}}
+        generator: {U: $unit$}
+    expect: {generator/U/droop_result: $droop$, generator/U/fcr_n_up_delivery: 7}
 
   # 2 x 0.2 x 100 / 4 = 10, and 2 x 0.3 x 100 / 4 = 15.
   - name: the frequency bands

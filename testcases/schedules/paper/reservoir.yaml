@@ -229,6 +229,14 @@ tests:
       reservoir/Lake/peak_volume_penalty: [0, 0, 0, 1440]
       objective/scen_1/rsv_peak_volume_penalty: 1440
 
+  # The peak is 50.36 Mm3 after the second hour: 0.2 x 10 + 0.16 x 30.
+  - name: the peak's price is booked when the peak comes
+    within: 0.01
+    given:
+      model:
+        reservoir: {Lake: {inflow: {hourly: [100, 100, 0]}, peak_volume_cost_curve: {ref: 0, x: [50, 50.2], y: [10, 30]}}}
+    expect: {reservoir/Lake/peak_volume_penalty: [0, 6.8, 0, 0], objective/scen_1/rsv_peak_volume_penalty: 6.8}
+
   # Water kept in the second hour would cost 7.2 in each of three hours, and in the last hour once.
   - name: a price on every hour of flood
     within: 0.01

@@ -27,11 +27,6 @@ pub fn write(case: Case, program: &mut Program, provider: &Provider) {
     const SEPARATE: [&str; 3] = ["fcr_n_", "fcr_d_up_", "fcr_d_down_"];
     let item = provider.item;
     let prefixes = if item.number("separate_droop").unwrap_or(0.0) > 0.0 { &SEPARATE[..] } else { &[""] };
-    let shown = provider.deliveries.iter().any(|delivery| !delivery.is_empty())
-        || item.object.entries().any(|entry| entry.attribute.name.contains("droop"));
-    if !shown {
-        return;
-    }
     for &prefix in prefixes {
         let governs = |product: Product| product.is_fcr() && format!("{}_", product.name).starts_with(prefix);
         let droops = governor(case, program, provider, prefix, governs);
@@ -44,14 +39,26 @@ pub fn write(case: Case, program: &mut Program, provider: &Provider) {
         }
         for product in PRODUCTS.into_iter().filter(|&product| governs(product)) {
             let (droops, unit, strength) = (Arc::clone(&droops), provider.unit, strength(case, provider, product));
-            let end = if product.raises(provider.pump) { Measure::Highest } else { Measure::Lowest };
+            let raises = product.raises(provider.pump);
             program.series(item.id, product.attribute(item, "delivery_physical"), move |solved, step| {
-                let room =
-                    solved.of(&(Quantity::unit(unit, end, step) - Quantity::unit(unit, Measure::Power, step))).abs();
-                room.min(strength / droops(solved, step))
+                room(solved, unit, step, raises).min(strength / droops(solved, step))
             });
         }
     }
+}
+
+/// From a running unit's power to its stated limit, as in SHOP. Without a stated maximum, the head sets both limits.
+fn room(solved: &Solved, unit: usize, step: usize, raises: bool) -> f64 {
+    let Some(mode) = solved.state.plan.unit_mode[unit][step] else { return 0.0 };
+    let (data, power) = (&solved.system.water.units[unit], solved.state.unit_power[unit][step]);
+    let (mode, bounds) = (&data.modes[mode], data.bounds[step]);
+    let room = match (raises, mode.max_power.is_finite()) {
+        (true, true) => mode.max_power.min(bounds.max_power) - power,
+        (false, true) => power - mode.min_power.max(bounds.min_power),
+        (true, false) => solved.value(Quantity::unit(unit, Measure::Highest, step)) - power,
+        (false, false) => power - solved.value(Quantity::unit(unit, Measure::Lowest, step)),
+    };
+    room.max(0.0)
 }
 
 /// MW of a product at a droop of one per cent.
@@ -92,6 +99,7 @@ fn governor(
     let cost_rule =
         program.rule(Rule::new(item.id, "droop_cost", Scale::Count).part("reserve_allocation_cost").shared());
     let fixing = program.rule(Rule::new(item.id, "discrete_droop", Scale::Count));
+    let fixing_limit = case.input.setting("droop_discretization_limit");
     let mut readings: Vec<(Option<Quantity>, f64)> = Vec::new();
     for step in case.steps() {
         let (least, most) =
@@ -111,8 +119,9 @@ fn governor(
             // The token cost counts from the highest droop, so that it does not weigh on running at all.
             let costed = if costs[step] == TOKEN_COST { inverse - running * (1.0 / most) } else { inverse.into() };
             cost(case, program, cost_rule, step, costed, 1.0 / least, costs[step] * case.hours(step));
-            let legal: Arc<[f64]> = listed.iter().copied().filter(|droop| (least..=most).contains(droop)).collect();
-            program.droops.extend((!legal.is_empty()).then_some(Droop { rule: fixing, step, inverse, running, legal }));
+            if let Some(legal) = legal_droops(&listed, least, most, fixing_limit) {
+                program.droops.push(Droop { rule: fixing, step, inverse, running, legal });
+            }
         }
     }
     Arc::new(move |solved, step| {
@@ -124,6 +133,15 @@ fn governor(
         // The inverse of an inverse is off in its last digits.
         (droop * 1e6).round() / 1e6
     })
+}
+
+/// What a droop may be rounded down to. A listed value below the least droop stands for that bound.
+/// `None` leaves the droop free, since no listed value is within the limit up to which droops are fixed.
+fn legal_droops(listed: &[f64], least: f64, most: f64, limit: f64) -> Option<Arc<[f64]>> {
+    listed.first().filter(|&&lowest| lowest <= limit)?;
+    let mut legal: Vec<f64> = listed.iter().map(|droop| droop.max(least)).filter(|&droop| droop <= most).collect();
+    legal.dedup();
+    (!legal.is_empty()).then(|| legal.into())
 }
 
 /// price x inverse, or with an exponent e the convex curve price x r x (inverse / r)^e, which meets it at the reference r.
