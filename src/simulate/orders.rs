@@ -1,8 +1,8 @@
 //! What each unit, gate and river is told to do: its schedule, or else the last result, or else nothing.
 
-use super::loading::{Load, Target, Team};
+use super::loading::{Load, Stations, Target, Team, unlimited};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::physics::{Destination, Plan, Source, State, Station};
+use crate::physics::{Destination, Plan, Source, State};
 use crate::system::{System, Targets};
 
 /// Which of several orders for the same unit comes first.
@@ -23,47 +23,57 @@ pub struct Orders<'a> {
 }
 
 impl Orders<'_> {
-    fn scheduled(&self, targets: &Targets, step: usize) -> Option<Target> {
+    /// A plant's own flags go before the command's choice among the schedules.
+    fn basis_of(&self, plant: usize, step: usize) -> Basis {
+        let own = self.system.schedules.precedence[plant][step].filter(|_| !self.basis.result);
+        own.map_or(self.basis, |(plant, flow)| Basis { flow, plant, result: false })
+    }
+
+    fn scheduled(&self, targets: &Targets, plant: usize, step: usize) -> Option<Target> {
         let mut both = [Target::Power(targets.power[step]), Target::Flow(targets.flow[step])];
-        both.rotate_left(usize::from(self.basis.flow));
+        both.rotate_left(usize::from(self.basis_of(plant, step).flow));
         both.into_iter().find(|target| !target.amount().is_nan() && !self.basis.result)
     }
 
     fn plant_target(&self, plant: usize, pump: bool, step: usize) -> Option<Target> {
-        self.scheduled(&self.system.schedules.plants[plant][usize::from(pump)], step)
+        self.scheduled(&self.system.schedules.plants[plant][usize::from(pump)], plant, step)
     }
 
     /// `None` leaves the unit to its plant's schedule.
     fn unit_target(&self, unit: usize, step: usize) -> Option<Target> {
         let (data, schedules) = (&self.system.water.units[unit], &self.system.schedules);
         let committed = if self.basis.result { f64::NAN } else { schedules.committed[unit][step] };
-        let own = self.scheduled(&schedules.units[unit], step);
+        let (basis, own) = (self.basis_of(data.plant, step), self.scheduled(&schedules.units[unit], data.plant, step));
         let shared = self.plant_target(data.plant, data.pump, step).is_some();
         let result = self.last.map(|last| (last.unit_power[unit][step], last.plan.unit_flow[unit][step]));
         match (own, result) {
-            (Some(own), _) if !(shared && self.basis.plant) => Some(own),
+            (Some(own), _) if !(shared && basis.plant) => Some(own),
             _ if committed == 0.0 => Some(Target::Flow(0.0)),
             _ if shared => None,
             (_, Some((power, flow))) if flow > 0.0 => {
-                Some(if self.basis.flow { Target::Flow(flow) } else { Target::Power(power) })
+                Some(if basis.flow { Target::Flow(flow) } else { Target::Power(power) })
             }
             _ => Some(Target::Flow(if committed > 0.0 && data.pump { f64::INFINITY } else { 0.0 })),
         }
     }
 
     /// The units of a plant that run in a step.
-    pub fn loads(&self, station: &Station, (plant, step): (usize, usize), before: &[Load]) -> Vec<Load> {
-        let water = &self.system.water;
+    pub fn loads(&self, stations: &Stations, (plant, step): (usize, usize), before: &[Load]) -> Vec<Load> {
+        /// What is left of a plant's schedule starts no unit for less than this.
+        const ROUNDING: f64 = 1e-3;
+        let (water, station) = (&self.system.water, &stations[0]);
         let units =
             || water.plants[plant].units.iter().copied().filter(|&unit| water.units[unit].bounds[step].available);
         let mut loads = Vec::new();
         for unit in units() {
             let Some(target) = self.unit_target(unit, step).filter(|target| target.amount() > 0.0) else { continue };
             let modes = &water.units[unit].modes;
-            let of_result = self.last.filter(|_| self.scheduled(&self.system.schedules.units[unit], step).is_none());
+            let of_result =
+                self.last.filter(|_| self.scheduled(&self.system.schedules.units[unit], plant, step).is_none());
             let best = || {
                 let team = Team { water, station, settled: &loads, units: &[unit], target };
-                (modes.len() > 1).then(|| team.load(before).first().map(|load| load.mode))?
+                (modes.len() > 1 && target.amount().is_finite())
+                    .then(|| team.load(before).first().map(|load| load.mode))?
             };
             let mode = of_result.and_then(|last| last.plan.unit_mode[unit][step]).or_else(best);
             let mode = mode.or_else(|| modes.iter().position(|mode| mode.applies(step)));
@@ -72,11 +82,11 @@ impl Orders<'_> {
         for pump in [false, true] {
             let Some(target) = self.plant_target(plant, pump, step) else { continue };
             let is_member = |unit: usize| water.units[unit].pump == pump;
-            let settled = super::loading::running(station, &loads).into_iter().filter(|one| is_member(one.unit));
+            let settled = unlimited(stations, &loads).into_iter().filter(|one| is_member(one.unit));
             let rest = target.amount() - settled.map(|one| target.pick(one.power, one.flow)).sum::<f64>();
             let free: Vec<usize> =
                 units().filter(|&unit| is_member(unit) && self.unit_target(unit, step).is_none()).collect();
-            if rest > 0.0 {
+            if rest > ROUNDING {
                 loads.extend(
                     Team { water, station, settled: &loads, units: &free, target: target.with(rest) }.load(before),
                 );

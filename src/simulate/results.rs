@@ -4,13 +4,17 @@ use super::Run;
 use crate::catalog::{Direction, Kind};
 use crate::model::{Model, ObjectId, Value};
 use crate::optimise::{SolveError, appraise};
-use crate::physics::Station;
+use crate::physics::{State, Station};
 use crate::system::{Solved, System};
 
 const PREFIX: &str = "sim_";
 
 /// Returns the model with the simulated series in place of its plain results.
-pub(super) fn write(system: &System, Run { state, added }: &Run, model: &mut Model) -> Result<Model, SolveError> {
+pub(super) fn write(
+    system: &System,
+    Run { state, added, removed }: &Run,
+    model: &mut Model,
+) -> Result<Model, SolveError> {
     let water = &system.water;
     let (objective, decisions) = appraise(system, state)?;
     let mut plain = model.clone();
@@ -18,6 +22,7 @@ pub(super) fn write(system: &System, Run { state, added }: &Run, model: &mut Mod
     for (object, attribute, formula) in &system.program.results {
         plain[*object].set(attribute, formula(&Solved { system, state, decisions: &decisions }), None);
     }
+    let sold = trade(system, state, &mut plain);
     for (id, object) in plain.objects() {
         for twin in object.kind.attributes().iter().filter(|twin| twin.direction == Direction::Output) {
             if let Some(value) = twin.name.strip_prefix(PREFIX).and_then(|name| object.get(name)) {
@@ -57,15 +62,16 @@ pub(super) fn write(system: &System, Run { state, added }: &Run, model: &mut Mod
         set(id, "sim_sale", &|step| traded("sale", step) + traded("buy", step));
     }
 
-    let cost = |names: &[&str]| objective.sum_of(|part| names.contains(&part));
-    let stored = -cost(&["rsv_end_value", "vow_in_transit"]);
-    let sold = -cost(&["market_sale_buy", "load_value", "contract_value"]);
-    let (starts, shortage) = (cost(&["startup_costs"]), added.iter().sum::<f64>() * system.schedules.shortage_cost);
+    let cost = |name: &str| objective.sum_of(|part| part == name);
+    let stored = -cost("rsv_end_value");
+    let (starts, shortage) =
+        (cost("startup_costs"), added.iter().chain(removed).sum::<f64>() * system.schedules.shortage_cost);
     for name in ["average_objective", "scen_1"] {
         let id = model.declare(Kind::Objective, name, None);
         for (attribute, value) in [
             ("sim_grand_total", stored + sold - starts - shortage),
             ("sim_rsv_end_value", stored),
+            ("sim_vow_in_transit", -cost("vow_in_transit")),
             ("sim_market_sale_buy", sold),
             ("sim_startup_costs", starts),
             ("sim_rsv_penalty", shortage),
@@ -74,6 +80,27 @@ pub(super) fn write(system: &System, Run { state, added }: &Run, model: &mut Mod
         }
     }
     Ok(plain)
+}
+
+/// Replaces the optimiser's trade, which keeps to limits, by that of all the simulated power. Returns its income.
+fn trade(system: &System, state: &State, plain: &mut Model) -> f64 {
+    let (water, deals) = (&system.water, system.schedules.spot.deals(&system.water, state));
+    let traders: Vec<ObjectId> =
+        [Kind::Market, Kind::Contract].into_iter().flat_map(|kind| plain.objects_of(kind)).map(|(id, _)| id).collect();
+    for id in traders {
+        let mut bought = vec![0.0; water.steps()];
+        deals.iter().filter(|deal| deal.market == id).for_each(|deal| bought[deal.step] = deal.bought);
+        let side = |part: fn(f64, f64) -> f64| {
+            Value::Txy(water.grid.series(bought.iter().map(|&amount| part(amount, 0.0) + 0.0)))
+        };
+        if plain[id].kind == Kind::Contract {
+            plain[id].set("trade", side(f64::max), None);
+        } else {
+            plain[id].set("buy", side(f64::max), None);
+            plain[id].set("sale", side(f64::min), None);
+        }
+    }
+    deals.iter().map(|deal| deal.income).sum()
 }
 
 /// The model with no results but the simulated ones. `None` if it has none.

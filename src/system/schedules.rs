@@ -1,8 +1,18 @@
 //! The schedules of a case as they were given, for the simulator. Each series is by step, and NaN where it is off.
 
 use super::input::Input;
+use super::rules::Spot;
 use crate::catalog::Kind;
-use crate::physics::{Conduit, Watercourse};
+use crate::model::Role;
+use crate::physics::{Conduit, Law, Node, Plant, Watercourse};
+
+/// The first that is on counts. Each has its entry for [`Schedules::precedence`].
+const SIMULATION_FLAGS: [(&str, (bool, bool)); 4] = [
+    ("sim_gen_mw_flag", (false, false)),
+    ("sim_gen_m3s_flag", (false, true)),
+    ("sim_plant_mw_flag", (true, false)),
+    ("sim_plant_m3s_flag", (true, true)),
+];
 
 #[derive(Clone)]
 pub struct Targets {
@@ -16,10 +26,16 @@ pub struct Schedules {
     pub committed: Vec<Vec<f64>>,
     /// By plant, for its generators and for its pumps.
     pub plants: Vec<[Targets; 2]>,
+    /// By plant and step, where its flags choose: whether its own schedule comes before its units', and whether
+    /// flow comes before power.
+    pub precedence: Vec<Vec<Option<(bool, bool)>>>,
     /// By conduit. For a river it is all that enters at the top.
     pub flows: Vec<Vec<f64>>,
-    /// The price of a Mm3 that is not there.
+    /// By node: a reservoir with neither `flow_descr` nor a spill gate to take what it cannot hold.
+    pub lacks_spillway: Vec<bool>,
+    /// The price of a Mm3 that is not there, or that there is no room for.
     pub shortage_cost: f64,
+    pub spot: Spot,
 }
 
 /// The attributes that schedule power and flow.
@@ -46,12 +62,27 @@ impl Schedules {
             };
             item.fill(series, f64::NAN)
         };
+        let precedence = |plant: &Plant| {
+            let flags = SIMULATION_FLAGS.map(|(name, choice)| (input.item(plant.object).flag(name, false), choice));
+            (0..water.steps()).map(|step| flags.iter().find(|flag| flag.0[step]).map(|flag| flag.1)).collect()
+        };
+        let lacks_spillway = |node: &Node| {
+            let is_brim = node
+                .storage
+                .as_ref()
+                .is_some_and(|storage| matches!(water.conduits[storage.overflow].law, Law::Brim(_)));
+            let mut outlets = input.item(node.object).below().into_iter();
+            is_brim && !outlets.any(|next| next.kind() == Kind::Gate && super::build::role(next) == Role::Spill)
+        };
         Self {
             units: water.units.iter().map(|unit| targets(unit.object, unit.pump)).collect(),
             committed: water.units.iter().map(|unit| committed(unit.object)).collect(),
             plants: water.plants.iter().map(|plant| [false, true].map(|pump| targets(plant.object, pump))).collect(),
             flows: water.conduits.iter().map(flow).collect(),
+            precedence: water.plants.iter().map(precedence).collect(),
+            lacks_spillway: water.nodes.iter().map(lacks_spillway).collect(),
             shortage_cost: input.penalty("rsv_penalty_cost"),
+            spot: Spot::read(input, water),
         }
     }
 }

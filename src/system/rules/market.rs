@@ -35,6 +35,17 @@ pub fn sale_prices(market: Item) -> Vec<f64> {
     tables.iter().map(|table| table.as_ref().and_then(first_sale).unwrap_or(f64::NAN)).collect()
 }
 
+/// What the first MW bought costs in each step, before `buy_delta`; NaN where there is no price.
+pub fn buy_prices(market: Item) -> Vec<f64> {
+    let Some(tables) = market.timed_tables("price_steps") else { return market.series_or("buy_price", f64::NAN) };
+    let first_purchase = |table: &Table| table.points().find(|point| point.0 > 0.0).map(|point| point.1);
+    tables.iter().map(|table| table.as_ref().and_then(first_purchase).unwrap_or(f64::NAN)).collect()
+}
+
+pub fn area_number(market: Item) -> i64 {
+    market.number("prod_area").map_or(1, |number| number as i64).max(1)
+}
+
 struct Area<'a> {
     /// The first market, under which a broken balance is reported.
     market: Item<'a>,
@@ -50,8 +61,8 @@ type Areas<'a> = BTreeMap<i64, Area<'a>>;
 pub fn write(case: Case, program: &mut Program) -> Contracts {
     let mut areas = Areas::new();
     for market in case.all(Kind::Market).filter(|&market| is_energy(market)) {
-        let (number, steps) = (market.number("prod_area").map_or(1, |number| number as i64), case.water.steps());
-        let area = areas.entry(number.max(1)).or_insert_with(|| Area {
+        let steps = case.water.steps();
+        let area = areas.entry(area_number(market)).or_insert_with(|| Area {
             market,
             surplus: vec![Expression::default(); steps],
             load: vec![0.0; steps],
@@ -103,7 +114,7 @@ fn balance(case: Case, program: &mut Program, area: Area) {
 }
 
 /// The area in which a plant or a generator trades in each step; `inherited` where it names none.
-fn areas_of(item: Item, areas: &Areas, inherited: &[i64]) -> Vec<i64> {
+pub fn areas_of<T>(item: Item, areas: &BTreeMap<i64, T>, inherited: &[i64]) -> Vec<i64> {
     let number = |(number, &inherited): (f64, &i64)| match number as i64 {
         number if areas.contains_key(&number) => number,
         number => {

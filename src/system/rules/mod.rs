@@ -13,6 +13,7 @@ mod reserve;
 mod reservoir;
 mod river;
 mod shapes;
+mod spot;
 mod transit;
 mod tunnel;
 mod unit;
@@ -21,6 +22,7 @@ mod water_value;
 pub use gate::schedule as gate_schedule;
 pub use reserve::Droop;
 pub use shapes::Merge;
+pub use spot::Spot;
 
 use super::Program;
 use super::build::Parts;

@@ -57,3 +57,15 @@ tests:
     stderr: ["note: gate Sluice: `time_delay` counts lengths of the first step, so it is 1 h"]
     expect: {objective/scen_1/vow_in_transit: -108}
 
+  # The lake has given 0.144 Mm3 of 50 at 8333.33. The pond has 95000 at 40 Mm3, and 10.108 more at 1500.
+  - name: the simulator shows the water in transit apart
+    within: 0.01
+    given:
+      commands: [start shopsim]
+      model:
+        gate: {Sluice: {time_delay: 1, schedule_m3s: 10}}
+      connections: [{from: Lake, to: Sluice}, {from: Sluice, to: Pond}]
+    expect:
+      objective/scen_1/sim_vow_in_transit: 108
+      objective/scen_1/sim_rsv_end_value: 525628.67
+      objective/scen_1/sim_grand_total: 525628.67

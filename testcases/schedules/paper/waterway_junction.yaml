@@ -75,6 +75,26 @@ tests:
       junction_gate/Valve/tunnel_loss_2: [4, 0, 36, 0]
       junction_gate/Valve/pressure_height: [96, 91, 64]
 
+  # Tarn stands 5 m lower: 5 = (0.01 + 0.04) x 10^2. The plant gets no water in its dearest hours.
+  - name: a junction gate at 0 shuts its outlet, and water passes between its inputs
+    within: 0.01
+    given:
+      commands: [start sim 3, set code /incremental, start sim 3, start shopsim]
+      model:
+        reservoir: {Tarn: {vol_head: {ref: 0, x: [0, 100], y: [94.99995, 95.00005]}}}
+        market: {Spot: {sale_price: {hourly: [90, 10, 90, 90]}, buy_price: 91}}
+        generator: {G1: {p_min: 5}}
+        plant: {Mill: {max_q_constr: 30}}
+        junction_gate: {Valve: {loss_factor_1: 0.01, loss_factor_2: 0.04, schedule: {hourly: [0, 0, 0, 1]}}}
+      connections: [{from: Lake, to: Valve}, {from: Tarn, to: Valve}, {from: Valve, to: Mill}]
+    expect:
+      junction_gate/Valve/tunnel_flow_1: [10, 10, 10, 30]
+      junction_gate/Valve/tunnel_flow_2: [-10, -10, -10, 0]
+      junction_gate/Valve/sim_tunnel_flow_1: [10, 10, 10, 30]
+      junction_gate/Valve/sim_tunnel_flow_2: [-10, -10, -10, 0]
+      junction_gate/Valve/pressure_height: [99, 99, 99, 91]
+      plant/Mill/production: [0, 0, 0, 27.3]
+
   - name: a junction gate's height caps the flow
     within: 0.01
     given:

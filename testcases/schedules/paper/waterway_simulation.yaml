@@ -72,16 +72,120 @@ tests:
       connections: [{from: G2, to: Mill}]
     expect:
       plant/Mill/sim_production: [60, 150, 60, 0]
-      generator/G1/sim_production: [60, ~, 60, 0]
+      generator/G1/sim_production: [60, 100, 60, 0]
 
-  - name: a unit stops at its limits, with a warning
+  # The curves end at 120 m3/s, and 150 is more than a fifth beyond that.
+  - name: a unit follows its schedule past its limits
+    each: [{schedule: production_schedule}, {schedule: discharge_schedule}]
     given:
       commands: ["start shopsim"]
       model:
-        generator: {G1: {production_schedule: {hourly: [150, 5, 0]}}}
-    stderr: ["generator G1 cannot follow its schedule in 2 of the simulated steps: at 2030-01-01 00:00 it gives 100.00 MW for 150.00"]
+        generator: {G1: {$schedule$: {hourly: [150, 5, 130, 70]}, max_p_constr: 60, min_q_constr: 30}}
+    stderr: ["generator G1 runs far beyond its turbine curves in 1 of the simulated steps: at 2030-01-01 00:00 it passes 150.00 m3/s"]
     expect:
-      generator/G1/sim_production: [100, 20, 0, 0]
+      generator/G1/sim_production: [150, 5, 130, 70]
+      generator/G1/sim_discharge: [150, 5, 130, 70]
+
+  # 50 m3/s each lose 0.001 x 100^2 = 10 m together, and give 45 MW.
+  - name: units on one penstock each get their power
+    given:
+      commands: ["start shopsim"]
+      model:
+        plant: {Mill: {penstock_loss: [0.001]}}
+        generator:
+          G1: {production_schedule: 45, p_max: 40}
+          G2: {production_schedule: 45, p_min: 20, p_max: 100, turb_eff_curves: [{ref: 100, x: [10, 120], y: [100, 100]}]}
+      connections: [{from: G2, to: Mill}]
+    expect: {generator/G1/sim_discharge: 50, generator/G2/sim_discharge: 50}
+
+  - name: a plant follows its schedule past its limits
+    given:
+      commands: ["start shopsim"]
+      model:
+        plant: {Mill: {production_schedule: {hourly: [110, 5, 0]}, max_p_constr: 50}}
+    expect:
+      plant/Mill/sim_production: [110, 5, 0, 0]
+
+  # Power peaks where the losses take a third of the head: 57.735 m3/s at 66.67 m.
+  - name: a schedule that the head cannot give gets a warning
+    given:
+      commands: ["start shopsim"]
+      model:
+        plant: {Mill: {main_loss: [0.01]}}
+        generator: {G1: {production_schedule: 50}}
+    stderr: ["generator G1 cannot follow its schedule in 4 of the simulated steps: at 2030-01-01 00:00 it gives 38.49 MW for 50.00"]
+    expect:
+      generator/G1/sim_production: 38.49
+
+  # The penstocks lose 0.001 and 0.004 x q^2. Their marginal losses are equal at 60 and 30 m3/s, with 3.6 m each.
+  - name: a plant's schedule is shared for the most power
+    within: 0.05
+    given:
+      commands: ["start shopsim"]
+      model:
+        plant: {Mill: {penstock_loss: [0.001, 0.004], discharge_schedule: 90}}
+        generator: {G2: {penstock: 2, p_min: 20, p_max: 100, turb_eff_curves: [{ref: 100, x: [10, 120], y: [100, 100]}]}}
+      connections: [{from: G2, to: Mill}]
+    expect: {generator/G1/sim_discharge: 60, generator/G2/sim_discharge: 30, plant/Mill/sim_production: 86.76}
+
+  # Each hour has one flag fewer, and the first that is on counts. Without the last, the option would give 40.
+  - name: a plant's flags go before the option
+    given:
+      commands: ["start shopsim /gen_m3s_schedule"]
+      model:
+        generator: {G1: {production_schedule: 30, discharge_schedule: 40}}
+        plant:
+          Mill:
+            production_schedule: 50
+            discharge_schedule: 60
+            sim_gen_mw_flag: {hourly: [1, 0]}
+            sim_gen_m3s_flag: {hourly: [1, 1, 0]}
+            sim_plant_mw_flag: {hourly: [1, 1, 1, 0]}
+            sim_plant_m3s_flag: 1
+    stderr: [plant Mill cannot follow]
+    expect:
+      generator/G1/sim_production: [30, 40, 50, 60]
+
+  # Half of 80 MW at 40 + 20 + 50 + 10. Neither the cap nor the load's own price changes that.
+  - name: all the owned power has the market's price
+    within: 0.01
+    each:
+      - {market: {max_sale: 10}, sale: -40}
+      - {market: {max_sale: 0}, sale: -40}
+      - {market: {load: 70, load_price: 99, max_buy: 0}, sale: 30}
+    given:
+      commands: ["start shopsim"]
+      model:
+        plant: {Mill: {ownership: 50}}
+        generator: {G1: {production_schedule: 80}}
+        market: {Spot: $market$}
+    expect: {objective/scen_1/sim_market_sale_buy: 4800, market/Spot/sim_sale: $sale$}
+
+  # 50 MW sell at 7 for four hours.
+  - name: a generator's power has the price of its area
+    within: 0.01
+    given:
+      commands: ["start shopsim"]
+      model:
+        generator: {G1: {production_schedule: 50, prod_area: 2}}
+        market: {North: {prod_area: 2, sale_price: 7, max_sale: 1}}
+    expect: {objective/scen_1/sim_market_sale_buy: 1400, market/North/sim_sale: -50, market/Spot/sim_sale: 0}
+
+  # 0.144 Mm3 at 1000.
+  - name: a full lake with no spillway loses its inflow, at a price
+    within: 0.01
+    each:
+      - {gates: {}, links: [], cost: 144, stderr: ["reservoir Lake is full with no spillway in the simulation; 0.144000 Mm3 are removed"]}
+      - {gates: {Spill: {}}, links: [{from: Lake, to: Spill, connection_type: connection_spill}], cost: 0, stderr: []}
+    given:
+      commands: ["start shopsim"]
+      model:
+        global_settings: {global_settings: {rsv_penalty_cost: 1000}}
+        reservoir: {Lake: {start_vol: 100, inflow: 10}}
+        gate: $gates$
+      connections: $links$
+    stderr: $stderr$
+    expect: {reservoir/Lake/sim_storage: 100, objective/scen_1/sim_rsv_penalty: $cost$}
 
   # The lake falls 12 m in the hour. The twelve short steps begin at 100, 99, ... 89 m: 94.5 m on average.
   - name: the head falls within a step
