@@ -13,6 +13,14 @@ use crate::physics::{Family, Table};
 /// SHOP writes 1e40 for "not set", and users write 1e20 for "no limit".
 const UNSET: f64 = 1e20;
 
+/// Series for which one number may stand in, each with the name of that number.
+const CONSTANTS: [(&str, &str); 4] = [
+    ("startcost", "startcost_const"),
+    ("stopcost", "stopcost_const"),
+    ("flow_cost", "flow_cost_const"),
+    ("max_flow", "max_flow_const"),
+];
+
 fn number_or_nan(number: f64) -> f64 {
     if number.abs() < UNSET { number } else { f64::NAN }
 }
@@ -138,7 +146,8 @@ impl<'a> Item<'a> {
 
     /// Says why an attribute does not reach the result, if it was given.
     pub fn ignore(self, name: &str, reason: &str) {
-        if self.value(name).is_some() {
+        let given = self.value(name).map(|_| name);
+        for name in given.into_iter().chain(self.constant(name).map(|(name, _)| name)) {
             self.input.report(self.message(Severity::Ignored, name, format_args!("`{name}` is ignored: {reason}")));
         }
     }
@@ -206,8 +215,25 @@ impl<'a> Item<'a> {
         self.value(name)?.as_series().filter(|series| !series.points.is_empty())
     }
 
-    /// A series in each step, NaN where it is off, without regard to any flag.
+    /// The name and value of the number that stands in for a series, unless it only repeats the default.
+    fn constant(self, series: &str) -> Option<(&'static str, f64)> {
+        let &(_, name) = CONSTANTS.iter().find(|&&(known, name)| known == series && self.has(name))?;
+        let number = self.number(name).filter(|&number| Some(number) != self.kind().attribute(name).default)?;
+        Some((name, number))
+    }
+
+    /// A series in each step, without regard to any flag. Where it is off, its constant holds, or else NaN.
     pub fn plain_series(self, name: &str) -> Option<Vec<f64>> {
+        let values = self.step_values(name);
+        let Some((constant, number)) = self.constant(name) else { return values };
+        let values = self.fill(values, number);
+        if !values.contains(&number) {
+            self.warn(constant, format_args!("`{constant}` is never used, since `{name}` has a value in every step"));
+        }
+        Some(values)
+    }
+
+    fn step_values(self, name: &str) -> Option<Vec<f64>> {
         let series = self.given_series(name)?;
         let is_code = self.kind().attribute(name).y_unit.is_empty();
         self.check_coverage(name, series);
@@ -253,6 +279,7 @@ impl<'a> Item<'a> {
     pub fn cost(self, name: &str, default: f64) -> Vec<f64> {
         let costs = self.series_or(name, default);
         if let Some(cost) = costs.iter().find(|&&cost| cost < 0.0 && cost != default) {
+            let name = self.constant(name).filter(|(_, number)| number == cost).map_or(name, |(name, _)| name);
             self.error(name, format_args!("`{name}` is {cost}; expected zero or more"));
         }
         costs
