@@ -93,6 +93,7 @@ impl Reader {
             Format::Json if ltm::recognise(source.text()) => return ltm::read(&ltm::Options::default(), &mut intake),
             Format::Json => document::read(json::parse(source), &mut intake),
         }
+        intake.mark_foreign_results();
         ltm::give_way(&mut intake);
     }
 

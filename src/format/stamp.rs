@@ -1,8 +1,8 @@
 //! Time stamps, in digits alone or with separators.
 
-use chrono::{Datelike, NaiveDate, TimeDelta};
+use chrono::{Datelike, FixedOffset, NaiveDate, TimeDelta};
 
-use crate::model::Time;
+use crate::model::{Stamp, Time};
 
 /// `yyyymmddhhmmssmmm`, cut short anywhere after the year.
 pub fn from_digits(text: &str) -> Option<Time> {
@@ -22,37 +22,68 @@ pub fn from_digits(text: &str) -> Option<Time> {
     }
 }
 
-/// A stamp of YAML or JSON. A zone is left aside, as in SHOP: all times are wall-clock times.
+/// What the wall clock shows, by a stamp of YAML or JSON.
 pub fn from_text(text: &str) -> Option<Time> {
+    parse(text).map(|stamp| stamp.shown)
+}
+
+/// A stamp of YAML or JSON, with its offset if it has one.
+pub fn parse(text: &str) -> Option<Stamp> {
     let text = text.trim();
     if !is_dated(text) {
-        return from_digits(text).filter(|_| text.len() >= 8);
+        return from_digits(text).filter(|_| text.len() >= 8).map(|shown| Stamp { shown, offset: None });
     }
     let (date, clock) = text.split_once([' ', 'T', 't']).unwrap_or((text, ""));
     let clock = clock.trim_start();
     let zone_marks: &[char] = if clock.contains(':') { &['Z', 'z', '+', ' ', '-'] } else { &['Z', 'z', '+', ' '] };
     let (clock, zone) = clock.split_at(clock.find(zone_marks).unwrap_or(clock.len()));
     let (clock, fraction) = clock.split_once('.').unwrap_or((clock, ""));
-    let is_zone = zone.chars().all(|character| character.is_ascii_digit() || "Zz+-: ".contains(character));
-    let fields: Vec<&str> = date.split('-').chain(clock.split_terminator([':', '-'])).collect();
-    let fits = date.matches('-').count() == 2 && fields[1..].iter().all(|field| (1..=2).contains(&field.len()));
-    if !is_zone || !fits || fields.len() > 6 || (fields.len() < 6 && !fraction.is_empty()) {
+    let fields: Vec<&str> = date_fields(date)?.into_iter().chain(clock.split_terminator([':', '-'])).collect();
+    let fits = fields[1..].iter().all(|field| (1..=2).contains(&field.len()));
+    if !fits || fields.len() > 6 || (fields.len() < 6 && !fraction.is_empty()) {
         return None;
     }
     let mut digits: String = fields.iter().flat_map(|field| [if field.len() == 1 { "0" } else { "" }, field]).collect();
     digits.extend(fraction.chars().take(3));
-    from_digits(&digits)
+    let offset = if zone.is_empty() { None } else { Some(offset(zone.trim())?) };
+    Some(Stamp { shown: from_digits(&digits)?, offset })
 }
 
-/// Whether the text begins like `2031-`.
+/// Year, month and day. Only with points may the day come first: `06/05/2031` is May in Europe and June in America.
+fn date_fields(date: &str) -> Option<[&str; 3]> {
+    let separator = date.chars().find(|character| "-./".contains(*character))?;
+    let mut fields = date.split(separator);
+    match [fields.next()?, fields.next()?, fields.next()?] {
+        _ if fields.next().is_some() => None,
+        [year, month, day] if year.len() == 4 => Some([year, month, day]),
+        [day, month, year] if year.len() == 4 && separator == '.' => Some([year, month, day]),
+        _ => None,
+    }
+}
+
+/// `Z`, `+02:00`, `+0200` or `+2`.
+pub fn offset(zone: &str) -> Option<FixedOffset> {
+    if zone.eq_ignore_ascii_case("z") {
+        return FixedOffset::east_opt(0);
+    }
+    let size =
+        zone.strip_prefix(['+', '-']).filter(|size| size.bytes().all(|byte| byte.is_ascii_digit() || byte == b':'))?;
+    let (hours, minutes) = size.split_once(':').unwrap_or(if size.len() == 4 { size.split_at(2) } else { (size, "0") });
+    let (hours, minutes) = (hours.parse::<u8>().ok()?, minutes.parse::<u8>().ok().filter(|&minutes| minutes < 60)?);
+    let seconds = 3600 * i32::from(hours) + 60 * i32::from(minutes);
+    FixedOffset::east_opt(if zone.starts_with('-') { -seconds } else { seconds })
+}
+
+/// Whether the text begins like `2031-`, or with a whole date in another spelling.
 pub fn is_dated(text: &str) -> bool {
-    text.as_bytes().get(4) == Some(&b'-') && text.bytes().take(4).all(|byte| byte.is_ascii_digit())
+    let date = &text
+        [..text.find(|character: char| !character.is_ascii_digit() && !"./".contains(character)).unwrap_or(text.len())];
+    (date.len() == 4 && text[4..].starts_with('-') && !date.contains(['.', '/'])) || date_fields(date).is_some()
 }
 
 /// Whether a stamp names a zone other than UTC.
 pub fn has_offset(text: &str) -> bool {
-    let offset = || text.split_once(':').and_then(|(_, rest)| rest.split_once(['+', '-']));
-    is_dated(text) && offset().is_some_and(|(_, offset)| offset.contains(|digit| ('1'..='9').contains(&digit)))
+    parse(text).and_then(|stamp| stamp.offset).is_some_and(|offset| offset.local_minus_utc() != 0)
 }
 
 /// A later or earlier time, if its year still has four digits.
@@ -75,12 +106,24 @@ mod tests {
         for text in ["20310506093", "2031-05-06 09:30", "2031-5-6T9:30:00.000Z", "2031-05-06 09:30:00-02:00"] {
             assert_eq!(from_text(text), expected, "{text}");
         }
+        for text in ["06.05.2031 09:30", "6.5.2031 9:30:00", "2031/05/06 09:30", "2031.05.06T09:30+0200"] {
+            assert_eq!(from_text(text), expected, "{text}");
+        }
         assert_eq!(from_digits("2031050524"), from_text("2031-05-06"));
     }
 
     #[test]
     fn impossible_dates_are_refused() {
-        for text in ["20310229", "2031050625", "2031-05", "06.05.2031", "2031-05-06 09:30 PM", "20310500"] {
+        for text in [
+            "20310229",
+            "2031050625",
+            "2031-05",
+            "06/05/2031",
+            "05.13.2031",
+            "06.05.31",
+            "2031-05-06 09:30 PM",
+            "20310500",
+        ] {
             assert_eq!(from_text(text), None, "{text}");
         }
     }

@@ -10,7 +10,9 @@ use super::number::same;
 use super::{WriteOptions, spelling};
 use crate::catalog::{Attribute, Direction, Kind};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::model::{Connection, ForeignAttributes, Grid, Horizon, Model, Object, Role, Series, Time, Value};
+use crate::model::{
+    Clock, Connection, ForeignAttributes, Grid, Horizon, Model, Object, Role, Series, Stamp, Time, Value,
+};
 
 /// These lead a file, owners before their units. The other types follow by name.
 const LEADING: [Kind; 5] = [Kind::Reservoir, Kind::Plant, Kind::Generator, Kind::Pump, Kind::NeedleCombination];
@@ -22,6 +24,7 @@ const AT_BOUNDARIES: [&str; 6] =
 pub struct Case<'a> {
     /// The horizon, and the step lengths in its unit.
     pub time: Option<(&'a Horizon, Series)>,
+    pub clock: Option<&'a Clock>,
     /// By type name.
     pub objects: IndexMap<&'a str, Vec<Item<'a>>>,
     pub connections: Vec<Joint<'a>>,
@@ -84,6 +87,7 @@ impl<'a> Case<'a> {
         let inputs = !options.output_only;
         Self {
             time: model.horizon.as_ref().map(|horizon| (horizon, resolution(horizon, options))),
+            clock: model.clock.as_ref(),
             objects,
             connections: if inputs { joints(model) } else { Vec::new() },
             commands: model.commands.iter().filter(|_| inputs).map(|command| command.text.as_str()).collect(),
@@ -97,6 +101,10 @@ impl<'a> Case<'a> {
         items.flat_map(|(type_name, item)| {
             item.fields.iter().filter_map(move |field| Some((type_name, item, field, field.value.as_series()?)))
         })
+    }
+
+    pub fn stamp(&self, time: Time) -> Stamp {
+        Stamp::new(time, self.clock)
     }
 
     pub fn end(&self) -> Option<Time> {

@@ -22,7 +22,7 @@ impl Display for Xml<'_> {
                 field.name
             )?;
             for &(time, value) in &series.points {
-                writeln!(out, "    <point time=\"{}T{}\" value=\"{}\"/>", time.date(), time.time(), Exact(value))?;
+                writeln!(out, "    <point time=\"{:#}\" value=\"{}\"/>", self.0.stamp(time), Exact(value))?;
             }
             writeln!(out, "  </series>")?;
         }

@@ -2,14 +2,16 @@
 //!
 //! Results live here too, as output attributes, so that one writer serves inputs and results.
 
+mod clock;
 mod foreign;
 mod horizon;
 mod object;
 mod series;
 mod value;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
+pub use clock::{Clock, Stamp};
 pub use foreign::{Foreign, ForeignAttributes, TypedName};
 pub use horizon::{Grid, Horizon, Time, TimeUnit};
 pub use object::{Entry, Object};
@@ -52,8 +54,12 @@ pub struct CaseCommand {
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub horizon: Option<Horizon>,
+    /// Without one, the times are what the wall clock shows.
+    pub clock: Option<Clock>,
     pub commands: Vec<CaseCommand>,
     pub foreign: Foreign,
+    /// The foreign attributes that are, or may be, results of an earlier run.
+    pub foreign_results: IndexSet<(TypedName, String)>,
     objects: IndexMap<(Kind, String), Object>,
     connections: IndexMap<(ObjectId, ObjectId), Connection>,
 }
@@ -132,6 +138,55 @@ impl Model {
     /// Drops every output attribute, so that no old result outlives a new solve.
     pub fn clear_results(&mut self) {
         self.objects.values_mut().for_each(Object::clear_results);
+        for (owner, name) in std::mem::take(&mut self.foreign_results) {
+            self.foreign_attributes(&owner).and_then(|attributes| attributes.shift_remove(&name));
+        }
+    }
+
+    /// What the catalogue lacks of an object, whose type may be foreign too.
+    pub fn foreign_attributes(&mut self, owner: &TypedName) -> Option<&mut ForeignAttributes> {
+        match Kind::find(&owner.0) {
+            Some(kind) => self.objects.get_mut(&(kind, owner.1.clone())).map(|object| &mut object.foreign),
+            None => self.foreign.objects.get_mut(owner),
+        }
+    }
+
+    pub fn stamp(&self, time: Time) -> Stamp {
+        Stamp::new(time, self.clock.as_ref())
+    }
+
+    /// The time that a stamp without an offset means.
+    pub fn time_of(&self, shown: Time) -> Time {
+        self.clock.as_ref().map_or(shown, |clock| clock.time_of(shown))
+    }
+
+    /// Every value, foreign ones too.
+    fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        let foreign = self.foreign.objects.values_mut().flat_map(IndexMap::values_mut);
+        self.objects.values_mut().flat_map(Object::values_mut).chain(foreign)
+    }
+
+    /// Takes up a clock, and moves the times that the model has so that they keep their meaning.
+    pub fn set_clock(&mut self, clock: Clock) {
+        let lead = self.clock.as_ref().map(|old| old.lead(clock.offset));
+        let moved = |time: Time| lead.map_or_else(|| clock.time_of(time), |lead| time + lead);
+        self.values_mut().for_each(|value| value.move_stamps(moved));
+        if let Some(horizon) = &mut self.horizon {
+            (horizon.start, horizon.end) = (moved(horizon.start), moved(horizon.end));
+            horizon.resolution.iter_mut().for_each(|series| series.move_stamps(moved));
+        }
+        self.clock = Some(clock);
+    }
+
+    /// A constant bears the stamp of the horizon's start. It moves back with that, so as not to seem to begin late.
+    pub fn set_horizon(&mut self, horizon: Horizon) {
+        let start = horizon.start;
+        let Some(old) = self.horizon.replace(horizon).filter(|old| start < old.start) else { return };
+        for value in self.values_mut() {
+            if value.as_series().is_some_and(|series| matches!(series.points[..], [(time, _)] if time == old.start)) {
+                value.move_stamps(|_| start);
+            }
+        }
     }
 }
 

@@ -55,6 +55,10 @@ impl Object {
         self.entries.values()
     }
 
+    pub(super) fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.entries.values_mut().map(|entry| &mut entry.value).chain(self.foreign.values_mut())
+    }
+
     pub(super) fn clear_results(&mut self) {
         self.entries.retain(|_, entry| entry.attribute.direction == Direction::Input);
     }

@@ -22,6 +22,13 @@ impl Series {
         Self { points, ..Self::default() }
     }
 
+    /// As [`super::Value::move_stamps`].
+    pub fn move_stamps(&mut self, moved: impl Fn(Time) -> Time) {
+        for row in move_rows(&mut self.points, moved) {
+            self.further_scenarios.iter_mut().for_each(|scenario| _ = scenario.remove(row));
+        }
+    }
+
     /// The value at an instant. The first value holds before the first stamp, the last one after the last.
     pub fn at(&self, time: Time) -> f64 {
         self.piece(time).0
@@ -75,6 +82,15 @@ impl Series {
             (value, 0.0, Some(lasts))
         }
     }
+}
+
+/// Returns the rows that gave way to the next one, the last first.
+pub(super) fn move_rows<T>(rows: &mut Vec<(Time, T)>, moved: impl Fn(Time) -> Time) -> Vec<usize> {
+    rows.iter_mut().for_each(|(time, _)| *time = moved(*time));
+    let hidden: Vec<usize> =
+        (1..rows.len()).rev().filter(|&row| rows[row - 1].0 == rows[row].0).map(|row| row - 1).collect();
+    hidden.iter().for_each(|&row| drop(rows.remove(row)));
+    hidden
 }
 
 #[cfg(test)]

@@ -76,6 +76,15 @@ impl Value {
         }
     }
 
+    /// `moved` must keep the order of the stamps. Of two that meet, the later one stays.
+    pub fn move_stamps(&mut self, moved: impl Fn(Time) -> Time) {
+        match self {
+            Self::Txy(series) => series.move_stamps(moved),
+            Self::Xyt(tables) => drop(super::series::move_rows(tables, moved)),
+            _ => {}
+        }
+    }
+
     /// The tables of an `xy` or an `xy_array`; none for other types.
     pub fn as_curves(&self) -> &[Curve] {
         match self {

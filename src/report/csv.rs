@@ -25,8 +25,11 @@ const TABLES: [(&str, Kind, &[&str]); 8] = [
 /// Every table under its file name. Even an empty one is written, so that none is left over from another run.
 pub fn csv(results: &Results, outcome: &Outcome) -> Vec<(&'static str, String)> {
     let by_type = TABLES.iter().map(|&(name, kind, attributes)| (name, objects(results, kind, attributes)));
-    let general =
-        [("series.csv", series(results)), ("objective.csv", objective(results)), ("penalties.csv", penalties(outcome))];
+    let general = [
+        ("series.csv", series(results)),
+        ("objective.csv", objective(results)),
+        ("penalties.csv", penalties(results, outcome)),
+    ];
     by_type.chain(general).collect()
 }
 
@@ -64,13 +67,13 @@ fn number(value: f64) -> String {
     }
 }
 
-fn time(time: Time) -> String {
-    time.to_string()
+fn time(results: &Results, time: Time) -> String {
+    results.model.stamp(time).to_string()
 }
 
 fn objects(results: &Results, kind: Kind, attributes: &[&'static str]) -> String {
     let mut sheet = Sheet::new(["time", "hours", kind.name()].into_iter().chain(attributes.iter().copied()));
-    let times: Vec<String> = results.grid.boundaries().iter().copied().map(time).collect();
+    let times: Vec<String> = results.grid.boundaries().iter().map(|&boundary| time(results, boundary)).collect();
     // A reservoir has one more row, for its state at the end.
     let rows = results.grid.steps() + usize::from(kind == Kind::Reservoir);
     let column = |object: &Object, name| match name {
@@ -97,7 +100,14 @@ fn series(results: &Results) -> String {
             let series = entry.value.as_series().filter(|series| series.points.iter().any(|&(_, value)| value != 0.0));
             for &(stamp, value) in series.iter().flat_map(|series| &series.points) {
                 let attribute = entry.attribute;
-                sheet.row([&*time(stamp), object.kind.name(), &name, attribute.name, &number(value), attribute.y_unit]);
+                sheet.row([
+                    &*time(results, stamp),
+                    object.kind.name(),
+                    &name,
+                    attribute.name,
+                    &number(value),
+                    attribute.y_unit,
+                ]);
             }
         }
     }
@@ -116,13 +126,13 @@ fn objective(results: &Results) -> String {
     sheet.finish()
 }
 
-fn penalties(outcome: &Outcome) -> String {
+fn penalties(results: &Results, outcome: &Outcome) -> String {
     let mut sheet = Sheet::new(["time", "object", "limit", "grade", "amount", "unit", "cost"]);
     for breach in outcome::breaches(&outcome.objective) {
         for penalty in &breach.steps {
             let (amount, cost) = (number(penalty.amount), number(penalty.cost));
             let (object, limit) = (text(&penalty.object), text(&penalty.limit));
-            sheet.row([&*time(penalty.time), &object, &limit, breach.grade(), &amount, penalty.unit, &cost]);
+            sheet.row([&*time(results, penalty.time), &object, &limit, breach.grade(), &amount, penalty.unit, &cost]);
         }
     }
     sheet.finish()

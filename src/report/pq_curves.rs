@@ -17,7 +17,7 @@ pub fn pq_curves_xml(model: &Model, all: &[PqCurves]) -> String {
         let name = encode_double_quoted_attribute(&name);
         text += &format!("  <curves type=\"{kind}\" object=\"{name}\" form=\"{form}\">\n");
         for (time, curve) in steps.iter().filter(|(_, curve)| !curve.x.is_empty()) {
-            text += &format!("    <curve time=\"{}T{}\">\n", time.date(), time.time());
+            text += &format!("    <curve time=\"{:#}\">\n", model.stamp(*time));
             for (&flow, &power) in curve.x.iter().zip(&curve.y) {
                 let (flow, power) = (fixed(flow, DECIMALS), fixed(power, DECIMALS));
                 text += &format!("      <point flow=\"{flow}\" power=\"{power}\"/>\n");

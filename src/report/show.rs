@@ -3,10 +3,10 @@
 use std::fmt::Display;
 
 use super::outcome::{self, Outcome};
-use super::text::{Table, counted, money, printable, short, stamp, unit_of};
+use super::text::{Table, counted, local_stamp, money, printable, short, unit_of};
 use super::watercourse::Watercourse;
 use crate::catalog::{Attribute, Kind};
-use crate::model::{Curve, Grid, Model, Object, Value};
+use crate::model::{Clock, Curve, Grid, Model, Object, Value};
 
 /// Each type with its names, or the objects of one type with what they are joined to.
 pub fn list(model: &Model, kind: Option<Kind>) -> String {
@@ -88,7 +88,14 @@ fn range(values: &[f64]) -> String {
 }
 
 /// A value in full. A series is shown as the optimiser sees it, with a row wherever it changes.
-pub fn attribute(object: &Object, attribute: &Attribute, value: Option<&Value>, grid: Option<&Grid>) -> String {
+pub fn attribute(
+    object: &Object,
+    attribute: &Attribute,
+    value: Option<&Value>,
+    grid: Option<&Grid>,
+    clock: Option<&Clock>,
+) -> String {
+    let stamp = |time| local_stamp(time, clock);
     let title = printable(&format!("{object} {}", attribute.name));
     let or = |unit: &'static str, otherwise| if unit.is_empty() { otherwise } else { unit };
     let (x, y) = (or(attribute.x_unit, "x"), or(attribute.y_unit, "value"));

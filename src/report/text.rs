@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::catalog::Attribute;
 pub use crate::diagnostic::printable;
-use crate::model::Time;
+use crate::model::{Clock, Stamp, Time};
 
 /// A name cut to `length` characters. The middle goes, because names often differ only at the end.
 pub fn abbreviated(name: &str, length: usize) -> String {
@@ -40,6 +40,12 @@ pub fn short(number: f64) -> String {
 pub fn stamp(time: Time) -> String {
     let text = time.format("%Y-%m-%d %H:%M:%S").to_string();
     text.strip_suffix(":00").unwrap_or(&text).to_owned()
+}
+
+/// As [`stamp`], by the wall clock and with its offset if that changes.
+pub fn local_stamp(time: Time, clock: Option<&Clock>) -> String {
+    let Stamp { shown, offset } = Stamp::new(time, clock);
+    stamp(shown) + &offset.map(|offset| offset.to_string()).unwrap_or_default()
 }
 
 /// "1 step" or "3 steps".

@@ -64,6 +64,15 @@ pub enum Output {
     },
 }
 
+impl Output {
+    pub fn holds_schedule(&self) -> bool {
+        !matches!(
+            self,
+            Self::Case | Self::Session | Self::Simulated(_) | Self::Dump(_, WriteOptions { input_only: true, .. })
+        )
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Simulated {
     Tables { units: bool },
@@ -187,7 +196,8 @@ fn solve(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
         return Ok(None);
     }
     let range = (Bound::Included(1.0), Bound::Included(MAX_ITERATIONS));
-    Ok(Some(Action::Solve(arguments.value("a number of iterations")?.number_in(range, true)? as usize)))
+    let count = arguments.values.pop_front().map_or(Ok(1.0), |count| count.number_in(range, true))?;
+    Ok(Some(Action::Solve(count as usize)))
 }
 
 fn pq_curves(arguments: &mut Arguments) -> Result<Assignments, Diagnostic> {

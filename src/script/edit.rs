@@ -186,7 +186,7 @@ impl Edit {
             return Ok(series);
         }
         let time = |moment| match moment {
-            Moment::At(time) => time,
+            Moment::At(shown) => model.time_of(shown),
             Moment::AfterStart(delta) => horizon.start.checked_add_signed(delta).unwrap_or(Time::MAX),
         };
         let stretch = self.from.map_or(horizon.start, time).max(horizon.start)

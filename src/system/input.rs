@@ -358,6 +358,9 @@ impl<'a> Item<'a> {
     pub fn family(self, name: &str) -> Option<Family> {
         let mut curves: Vec<&Curve> = self.curves(name).iter().filter(|curve| !curve.x.is_empty()).collect();
         curves.sort_by(|one, other| one.reference.total_cmp(&other.reference));
+        if self.kind() == Kind::Pump {
+            self.keep_last_operating_point(name, &mut curves);
+        }
         if let Some(pair) = curves.windows(2).find(|pair| pair[0].reference == pair[1].reference) {
             self.error(name, format_args!("`{name}` has two tables for the reference {}", pair[0].reference));
             return None;
@@ -365,6 +368,24 @@ impl<'a> Item<'a> {
         let tables: Option<Vec<Table>> = curves.iter().map(|curve| self.ordered(name, curve)).collect();
         let references = curves.iter().map(|curve| curve.reference).collect();
         tables.filter(|tables| !tables.is_empty()).map(|tables| Family { references, tables })
+    }
+
+    /// A fixed-speed pump has one operating point at a head. The later table gives it, as a later ASCII block does.
+    fn keep_last_operating_point(self, name: &str, curves: &mut Vec<&Curve>) {
+        curves.dedup_by(|later, kept| {
+            let (&[flow], &[_], true) = (&later.x[..], &kept.x[..], later.reference == kept.reference) else {
+                return false;
+            };
+            if later != kept {
+                let head = later.reference;
+                self.warn(
+                    name,
+                    format_args!("`{name}` has two points for the head {head}; the later, at {flow} m3/s, is used"),
+                );
+            }
+            *kept = *later;
+            true
+        });
     }
 
     /// The table of an `xyt` attribute that holds in each step.

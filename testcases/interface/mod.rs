@@ -2,7 +2,9 @@
 
 mod batch;
 mod checking;
+mod clock;
 mod command_line;
+mod dialects;
 mod docs;
 mod editing;
 mod files;
@@ -63,6 +65,13 @@ const ENDLESS: &str = "start sim 1000000\n";
 /// A folder with the mill, and a `run.cmd` that reads it and goes on with `commands`.
 fn mill(commands: &str) -> Folder {
     Folder::new().file("mill.yaml", MILL).file("run.cmd", format!("read yaml mill.yaml\n{commands}"))
+}
+
+/// The same, with one passage of the mill replaced.
+#[track_caller]
+fn mill_with(old: &str, new: &str, commands: &str) -> Folder {
+    assert_contains(MILL, old);
+    mill(commands).file("mill.yaml", MILL.replace(old, new))
 }
 
 /// A folder with the parts of the checkout that the docs use.

@@ -215,7 +215,17 @@ fn read_mark(mark: &str, line: Range<usize>, marks: &mut Marks, intake: &mut Int
         }
         ("type", Some(data_type)) => marks.data_type = Some(data_type),
         ("also", _) => marks.also = true,
-        _ => intake.report(Diagnostic::error(format!("expected `command`, `type` or `also` after `{MARK}`")).at(&span)),
+        ("clock", _) => match super::clock::parse(rest) {
+            Some(clock) => {
+                intake.model.set_clock(clock);
+                intake.wall_clock = None;
+            }
+            None => intake
+                .report(Diagnostic::error("expected an offset, then a stamp and an offset for each change").at(&span)),
+        },
+        _ => intake.report(
+            Diagnostic::error(format!("expected `command`, `type`, `also` or `clock` after `{MARK}`")).at(&span),
+        ),
     }
 }
 

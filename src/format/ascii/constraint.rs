@@ -113,6 +113,7 @@ impl Reading<'_, '_> {
             }
             Section::Interval => {
                 let (start, end) = self.body.row(|line| (time("the start time"), time("the end time")).parse(line))?;
+                let [start, end] = [start, end].map(|time| self.intake.time_of(time));
                 self.set_text(id, "start_time", &start.to_string())?;
                 self.set_text(id, "end_time", &end.to_string())
             }

@@ -28,9 +28,10 @@ impl Reading<'_, '_> {
         let span = Some(self.body.here());
         let start = self.body.take(|line| time("the start time")(line))?;
         let end = self.body.take(|line| time("the end time")(line))?;
+        let [start, end] = [start, end].map(|time| self.intake.time_of(time));
         let (unit, resolution) =
-            self.intake.model.horizon.take().map(|old| (old.unit, old.resolution)).unwrap_or_default();
-        self.intake.model.horizon = Some(Horizon { start, end, unit, resolution, span });
+            self.intake.model.horizon.clone().map(|old| (old.unit, old.resolution)).unwrap_or_default();
+        self.intake.model.set_horizon(Horizon { start, end, unit, resolution, span });
         Ok(())
     }
 
@@ -42,6 +43,7 @@ impl Reading<'_, '_> {
             }
         }
         let Txy { mut series, unit_seconds, y_unit } = self.body.series(Some(self.intake.stamp()))?;
+        series.move_stamps(|time| self.intake.time_of(time));
         let Some(horizon) = &mut self.intake.model.horizon else {
             return Err(Diagnostic::error("expected `OPTIMIZATION time` before the step lengths").at(&self.span));
         };

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod body;
+mod clock;
 mod constraint;
 mod cuts;
 mod fields;
@@ -63,6 +64,7 @@ pub fn read(intake: &mut Intake) {
     let source = intake.source;
     let mark = lexer::decimal_mark(source.text());
     let commands = intake.model.commands.len();
+    intake.wall_clock = intake.model.clock.clone();
     let mut blocks = blocks::split(intake);
     if blocks.is_empty() && commands == intake.model.commands.len() {
         intake.report(Diagnostic::warning(format!("{} holds no data", source.name())));
@@ -197,6 +199,7 @@ impl<'a> Reading<'_, 'a> {
         let object = self.intake.define_foreign(first.word(), &name, &self.span)?;
         if !declares {
             let (attribute, value) = (self.block.second().to_lowercase(), self.foreign_value()?);
+            self.intake.note_foreign(object.clone(), &attribute);
             objects::keep_foreign(&mut self.intake.model.foreign.objects[&object], attribute, value);
         }
         Ok(())

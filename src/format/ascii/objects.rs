@@ -304,6 +304,7 @@ impl Reading<'_, '_> {
         }
         self.intake.admit_foreign_attribute(kind, &word, &known, &self.body.span(self.block.header[1]))?;
         let value = self.foreign_value()?;
+        self.intake.note_foreign((kind.name().to_owned(), self.intake.model[id].name.clone()), &word);
         keep_foreign(&mut self.intake.model[id].foreign, word, value);
         Ok(())
     }
@@ -311,10 +312,11 @@ impl Reading<'_, '_> {
     /// The body of a foreign block. An odd layout is no reason to refuse the file.
     pub(super) fn foreign_value(&mut self) -> Parsed<Value> {
         let marked = self.block.marks.data_type;
-        let value = self.value(marked).and_then(|value| self.body.finish().map(|()| value)).map_err(|error| {
+        let mut value = self.value(marked).and_then(|value| self.body.finish().map(|()| value)).map_err(|error| {
             let message = format!("`{}` cannot be kept for conversion: {}", self.block.second(), error.message);
             Diagnostic { severity: Severity::Ignored, message, ..error }
         })?;
+        value.move_stamps(|time| self.intake.time_of(time));
         Ok(marked.and_then(|marked| coerce(value.clone(), marked, self.intake.stamp())).unwrap_or(value))
     }
 }

@@ -6,6 +6,7 @@ use std::fmt::{self, Display, Formatter};
 use chrono::{Datelike, Timelike};
 
 use super::blocks::is_keyword;
+use super::clock;
 use super::layouts::{Column, layout};
 use crate::catalog::{DataType, Kind};
 use crate::format::coerce::constant;
@@ -29,6 +30,7 @@ struct Results<'a>(&'a Case<'a>);
 
 impl Display for Results<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        clock::write(out, self.0.clock)?;
         for (type_name, item, field, points) in self.0.series() {
             writeln!(out, "{} {} {}", type_name.to_uppercase(), field.name, Name(item.name))?;
             series(out, points, None, units(field).1)?;
@@ -100,8 +102,9 @@ struct Ascii<'a> {
 
 impl Display for Ascii<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        clock::write(out, self.case.clock)?;
         if let Some((horizon, resolution)) = &self.case.time {
-            writeln!(out, "OPTIMIZATION time\n{} {}\n", Stamp(horizon.start), Stamp(horizon.end))?;
+            writeln!(out, "OPTIMIZATION time\n{} {}\n", Digits(horizon.start), Digits(horizon.end))?;
             writeln!(out, "OPTIMIZATION time_resolution")?;
             series(out, resolution, Some(horizon.unit), &horizon.unit.name().to_uppercase())?;
             writeln!(out)?;
@@ -264,9 +267,9 @@ fn block(out: &mut Formatter, header: &str, field: &Field) -> fmt::Result {
         }
         Value::Xyt(tables) => {
             writeln!(out, "{}", tables.len())?;
-            tables
-                .iter()
-                .try_for_each(|(time, curve)| writeln!(out, "{}", Stamp(*time)).and_then(|()| table(out, curve, units)))
+            tables.iter().try_for_each(|(time, curve)| {
+                writeln!(out, "{}", Digits(*time)).and_then(|()| table(out, curve, units))
+            })
         }
         Value::Txy(points) => series(out, points, None, units.1),
     }?;
@@ -282,21 +285,21 @@ fn series(out: &mut Formatter, series: &Series, unit: Option<TimeUnit>, y_unit: 
     let seconds = series.period.map_or(0.0, |period| period.as_seconds_f64());
     let whole = [TimeUnit::Hour, TimeUnit::Minute].into_iter().find(|unit| seconds % unit.seconds() == 0.0);
     let unit = unit.or(whole).unwrap_or(TimeUnit::Second);
-    let start = Stamp(series.points.first().map(|&(time, _)| time).unwrap_or_default());
+    let start = Digits(series.points.first().map(|&(time, _)| time).unwrap_or_default());
     let (unit_name, period) = (unit.name().to_uppercase(), seconds / unit.seconds());
     let data_type = if series.interpolate { 0 } else { -1 };
     writeln!(out, "0 0 {start} {unit_name} {period} {data_type} {y_unit} {}", series.points.len())?;
     for (index, &(time, value)) in series.points.iter().enumerate() {
-        write!(out, "{} {}", Stamp(time), Exact(value))?;
+        write!(out, "{} {}", Digits(time), Exact(value))?;
         series.further_scenarios.iter().try_for_each(|scenario| write!(out, " {}", Exact(scenario[index])))?;
         writeln!(out)?;
     }
     Ok(())
 }
 
-struct Stamp(Time);
+pub struct Digits(pub Time);
 
-impl Display for Stamp {
+impl Display for Digits {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let Self(time) = self;
         write!(out, "{:04}{:02}{:02}{:02}", time.year(), time.month(), time.day(), time.hour())?;

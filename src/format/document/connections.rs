@@ -4,14 +4,24 @@ use std::collections::HashMap;
 
 use super::Node;
 use super::shape::Shapes;
-use crate::catalog::{self, Kind};
-use crate::diagnostic::Diagnostic;
+use crate::catalog::{self, Kind, Link};
+use crate::diagnostic::{Diagnostic, nearest};
 use crate::format::intake::{Intake, find_role, has_numbered_inputs};
 use crate::format::{Parsed, number};
 use crate::model::Role;
 
 /// The types of the objects that bear each name.
 type Types = HashMap<String, Vec<String>>;
+
+const KEYS: [&[&str]; 7] = [
+    &["from"],
+    &["to"],
+    &["from_type"],
+    &["to_type"],
+    &["connection_type", "relation_type"],
+    &["order"],
+    &["relation_direction"],
+];
 
 pub fn read(nodes: &[Node], intake: &mut Intake) {
     let mut types = Types::new();
@@ -24,17 +34,11 @@ pub fn read(nodes: &[Node], intake: &mut Intake) {
 }
 
 fn connection(node: &Node, types: &Types, intake: &mut Intake) -> Parsed<()> {
-    let shapes = Shapes(intake.source);
-    let keys: [&[&str]; 7] = [
-        &["from"],
-        &["to"],
-        &["from_type"],
-        &["to_type"],
-        &["connection_type", "relation_type"],
-        &["order"],
-        &["relation_direction"],
-    ];
-    let [from, to, from_type, to_type, role, order, direction] = shapes.record(node, keys, &[])?;
+    let shapes = Shapes::of(intake);
+    let further: Vec<&(Node, Node)> =
+        node.map().into_iter().flatten().filter(|(key, _)| is_further(key, node)).collect();
+    let labels: Vec<&str> = further.iter().filter_map(|(key, _)| key.text()).collect();
+    let [from, to, from_type, to_type, role, order, direction] = shapes.record(node, KEYS, &labels)?;
     let mut ends = [(shapes.required(from, "from", node)?, from_type), (shapes.required(to, "to", node)?, to_type)];
     match direction {
         // Seen from `from`, the other object is an input: the water runs the other way.
@@ -44,7 +48,7 @@ fn connection(node: &Node, types: &Types, intake: &mut Intake) -> Parsed<()> {
         }
         _ => {}
     }
-    let role = role.map_or(Ok(Role::Standard), |node| role_of(node, shapes))?;
+    let role = role.map_or(Ok(Role::Standard), |node| role_of(node, &shapes))?;
     let whole = |node| {
         number::whole(shapes.number(node)?)
             .filter(|order| order.abs() < 1 << 30)
@@ -76,14 +80,33 @@ fn connection(node: &Node, types: &Types, intake: &mut Intake) -> Parsed<()> {
         let message = format!("the name `{}` is ambiguous: {}", names[side], candidates[side].join(" or "));
         Diagnostic::error(message).at(&shapes.span(ends[side].0)).help("add `from_type` and `to_type`")
     })?;
+    // A key that only repeats the type of an end loses nothing.
+    for (key, _) in further.into_iter().filter(|(_, value)| !value.is_null() && !value.is_any(&[from_type, to_type])) {
+        let warning = Diagnostic::ignored(format!("the key {} means nothing in a connection", key.described()));
+        intake.report(warning.at(&shapes.span(key)).help("`connection_type` marks a bypass or a spill gate"));
+    }
     let spans = ends.map(|(node, _)| shapes.span(node));
     intake.connect_named([(from_type, names[0], &spans[0]), (to_type, names[1], &spans[1])], role, order, &span)
 }
 
-fn role_of(node: &Node, shapes: Shapes) -> Parsed<Role> {
+/// SHOP passes over a key that it does not know. One that is a slip for a missing key would change the watercourse.
+fn is_further(key: &Node, connection: &Node) -> bool {
+    let missing = KEYS.into_iter().filter(|spellings| connection.get(spellings).is_none()).flatten().copied();
+    !KEYS.iter().any(|spellings| key.is_any(spellings))
+        && key.text().is_some_and(|word| nearest(word, missing).is_none())
+}
+
+/// Older versions name a unit's connection after its two types, as in `generator_of_plant`.
+fn names_membership(word: &str) -> bool {
+    let kinds = word.split_once("_of_").and_then(|(member, owner)| Kind::find(member).zip(Kind::find(owner)));
+    kinds.is_some_and(|(member, owner)| catalog::link(member, owner) == Some(Link::Membership))
+}
+
+fn role_of(node: &Node, shapes: &Shapes) -> Parsed<Role> {
     let word = shapes.text(node, "a connection type")?.to_lowercase();
     match word.trim_start_matches("connection_") {
         "standard" | "default" | "" => Ok(Role::Standard),
+        word if names_membership(word) => Ok(Role::Standard),
         word => find_role(word)
             .ok_or_else(|| shapes.expected("`connection_standard`, `connection_bypass` or `connection_spill`", node)),
     }

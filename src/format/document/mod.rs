@@ -4,13 +4,14 @@ mod connections;
 mod node;
 mod shape;
 mod values;
+mod zones;
 
 use std::collections::HashSet;
 
 pub use node::{Data, MAX_DEPTH, Node, too_deep};
 
 use super::intake::{Intake, check_foreign_type, water_value_attribute};
-use super::{Parsed, spelling, stamp};
+use super::{Parsed, spelling};
 use crate::catalog::{DataType, Kind};
 use crate::diagnostic::Diagnostic;
 use crate::model::{CaseCommand, Horizon, Model, ObjectId, TimeUnit, Value};
@@ -18,6 +19,7 @@ use shape::Shapes;
 
 const PARTS: [&str; 4] = ["time", "model", "connections", "commands"];
 const START: &[&str] = &["starttime", "start_time"];
+const END: &[&str] = &["endtime", "end_time"];
 
 /// Old names of a reservoir's water value, and whether each is per Mm3.
 const ENDPOINTS: [(&str, bool); 3] =
@@ -29,18 +31,14 @@ pub fn read(documents: Parsed<Vec<Node>>, intake: &mut Intake) {
         if documents.iter().all(Node::is_null) {
             return Err(Diagnostic::warning(format!("{} holds no data", intake.source.name())));
         }
-        if let Some(node) = documents.iter().find_map(|root| root.find(&stamp::has_offset)) {
-            let warning = Diagnostic::warning("the zones of this file's stamps are left aside, as in SHOP");
-            let help = "each stamp is read as the wall-clock time that it shows, so give all data in one zone";
-            intake.report(warning.at(&intake.span(node.range.clone())).help(help));
-        }
+        zones::settle_clock(&documents, intake);
         documents.iter().for_each(|root| intake.attempt(|intake| case(root, intake)));
         Ok(())
     });
 }
 
 fn case(root: &Node, intake: &mut Intake) -> Parsed<()> {
-    let shapes = Shapes(intake.source);
+    let shapes = Shapes::of(intake);
     let [time_part, model_part, connections_part, commands_part] = parts(root, intake)?;
     if let Some(node) = time_part {
         intake.attempt(|intake| time(node, intake));
@@ -63,7 +61,7 @@ fn case(root: &Node, intake: &mut Intake) -> Parsed<()> {
 
 /// The four parts. A file that holds one part may leave out its key.
 fn parts<'n, 'a>(root: &'n Node<'a>, intake: &mut Intake) -> Parsed<[Option<&'n Node<'a>>; 4]> {
-    let shapes = Shapes(intake.source);
+    let shapes = Shapes::of(intake);
     if let Some(items) = root.list() {
         let connections = items.first().is_some_and(|item| item.get(&["from", "to"]).is_some());
         return Ok(if connections { [None, None, Some(root), None] } else { [None, None, None, Some(root)] });
@@ -95,12 +93,12 @@ fn parts<'n, 'a>(root: &'n Node<'a>, intake: &mut Intake) -> Parsed<[Option<&'n 
 }
 
 fn time(node: &Node, intake: &mut Intake) -> Parsed<()> {
-    let shapes = Shapes(intake.source);
+    let shapes = Shapes::of(intake);
     let pattern = intake.reader.patterns.matching(&[Kind::GlobalSettings.name(), "time"]);
     if intake.log_drop(pattern, || "the horizon".to_owned(), &shapes.span(node)) {
         return Ok(());
     }
-    let keys = [START, &["endtime", "end_time"], &["timeunit", "time_unit"], &["timeresolution", "time_resolution"]];
+    let keys = [START, END, &["timeunit", "time_unit"], &["timeresolution", "time_resolution"]];
     let [start, end, unit, resolution] = shapes.record(node, keys, &[])?;
     let start = shapes.stamp(shapes.required(start, "starttime", node)?)?;
     let end = shapes.stamp(shapes.required(end, "endtime", node)?)?;
@@ -123,7 +121,7 @@ fn time(node: &Node, intake: &mut Intake) -> Parsed<()> {
         }
         None => None,
     };
-    intake.model.horizon = Some(Horizon { start, end, unit, resolution, span: Some(shapes.span(node)) });
+    intake.model.set_horizon(Horizon { start, end, unit, resolution, span: Some(shapes.span(node)) });
     Ok(())
 }
 
@@ -134,7 +132,7 @@ struct Surroundings<'n> {
 }
 
 fn model(node: &Node, surroundings: &Surroundings, intake: &mut Intake) -> Parsed<()> {
-    let shapes = Shapes(intake.source);
+    let shapes = Shapes::of(intake);
     for (type_key, objects) in shapes.map(node, "a map of object types")? {
         intake.attempt(|intake| {
             let type_word = shapes.text(type_key, "an object type")?;
@@ -162,7 +160,7 @@ fn model(node: &Node, surroundings: &Surroundings, intake: &mut Intake) -> Parse
 }
 
 fn object(kind: Kind, key: &Node, node: &Node, surroundings: &Surroundings, intake: &mut Intake) -> Parsed<()> {
-    let shapes = Shapes(intake.source);
+    let shapes = Shapes::of(intake);
     let name = if kind == Kind::GlobalSettings { Model::SETTINGS } else { shapes.text(key, "a name")? };
     let span = shapes.span(key);
     let pattern = intake.excluding(kind, name);
@@ -187,7 +185,7 @@ fn object(kind: Kind, key: &Node, node: &Node, surroundings: &Surroundings, inta
 
 /// Returns the name under which the value was stored, if it is in the catalogue.
 fn attribute(id: ObjectId, key: &Node, node: &Node, intake: &mut Intake) -> Parsed<Option<&'static str>> {
-    let shapes = Shapes(intake.source);
+    let shapes = Shapes::of(intake);
     let (kind, name) = (intake.model[id].kind, intake.model[id].name.clone());
     let (word, span) = (shapes.text(key, "an attribute")?, shapes.span(key));
     if intake.drops(kind, word, &name, &span) {
@@ -205,6 +203,7 @@ fn attribute(id: ObjectId, key: &Node, node: &Node, intake: &mut Intake) -> Pars
     } else {
         intake.admit_foreign_attribute(kind, word, &[], &span)?;
         let value = shapes.foreign_value(key, node)?;
+        intake.note_foreign((kind.name().to_owned(), name), word);
         intake.model[id].foreign.insert(word.to_lowercase(), value);
         return Ok(None);
     };
@@ -212,7 +211,7 @@ fn attribute(id: ObjectId, key: &Node, node: &Node, intake: &mut Intake) -> Pars
 }
 
 fn foreign_object(type_word: &str, key: &Node, node: &Node, intake: &mut Intake) -> Parsed<()> {
-    let shapes = Shapes(intake.source);
+    let shapes = Shapes::of(intake);
     let (name, span) = (shapes.text(key, "a name")?, shapes.span(key));
     let pattern = intake.reader.patterns.matching(&[type_word, "attributes", name]);
     if intake.log_drop(pattern, || format!("{type_word} {name}"), &span) {
@@ -227,6 +226,7 @@ fn foreign_object(type_word: &str, key: &Node, node: &Node, intake: &mut Intake)
             let pattern = intake.reader.patterns.matching(&[type_word, word, name]);
             if !intake.log_drop(pattern, || format!("{word} of {type_word} {name}"), &shapes.span(key)) {
                 intake.model.foreign.objects[&object].insert(word.to_lowercase(), shapes.foreign_value(key, node)?);
+                intake.note_foreign(object.clone(), word);
             }
             Ok(())
         });
@@ -235,7 +235,7 @@ fn foreign_object(type_word: &str, key: &Node, node: &Node, intake: &mut Intake)
 }
 
 fn command(node: &Node, intake: &mut Intake) -> Parsed<()> {
-    let shapes = Shapes(intake.source);
+    let shapes = Shapes::of(intake);
     let text = match node.text() {
         Some(text) => text.to_owned(),
         None => {

@@ -80,6 +80,16 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// Calls `each` for this node and all below it, keys too.
+    pub fn visit<'n>(&'n self, each: &mut impl FnMut(&'n Self)) {
+        each(self);
+        match &self.data {
+            Data::Scalar { .. } => {}
+            Data::List(items) => items.iter().for_each(|item| item.visit(each)),
+            Data::Map(pairs) => pairs.iter().flat_map(|(key, value)| [key, value]).for_each(|node| node.visit(each)),
+        }
+    }
+
     pub fn is_any(&self, words: &[&str]) -> bool {
         self.text().is_some_and(|text| words.iter().any(|word| word.eq_ignore_ascii_case(text)))
     }

@@ -18,7 +18,7 @@ const LABELS: &[&str] = &["name", "unit", "x_unit", "y_unit"];
 
 impl Shapes<'_> {
     /// The value under `key`. It may still need coercing to the `wanted` type.
-    pub fn value(self, key: &Node, node: &Node, wanted: Option<DataType>) -> Parsed<Value> {
+    pub fn value(&self, key: &Node, node: &Node, wanted: Option<DataType>) -> Parsed<Value> {
         let shape = match (wanted, shape_of(node)) {
             (None, shape) => shape,
             (Some(DataType::Xyt), DataType::Xy) => DataType::Xy,
@@ -51,23 +51,23 @@ impl Shapes<'_> {
     }
 
     /// The value of an attribute that the catalogue lacks. An odd shape is no reason to refuse the file.
-    pub fn foreign_value(self, key: &Node, node: &Node) -> Parsed<Value> {
+    pub fn foreign_value(&self, key: &Node, node: &Node) -> Parsed<Value> {
         self.value(key, node, None).map_err(|error| {
             let message = format!("{} cannot be kept for conversion: {}", key.described(), error.message);
             Diagnostic { severity: Severity::Ignored, message, ..error }
         })
     }
 
-    fn numbers(self, node: &Node) -> Parsed<Vec<f64>> {
+    fn numbers(&self, node: &Node) -> Parsed<Vec<f64>> {
         node.items().iter().map(|item| self.number(item)).collect()
     }
 
-    fn names(self, node: &Node) -> Parsed<Vec<String>> {
+    fn names(&self, node: &Node) -> Parsed<Vec<String>> {
         node.items().iter().map(|item| self.text(item, "a name").map(String::from)).collect()
     }
 
     fn same_length(
-        self,
+        &self,
         (one, length): (&str, usize),
         (other, other_length): (&str, usize),
         node: &Node,
@@ -76,14 +76,14 @@ impl Shapes<'_> {
         if length == other_length { Ok(()) } else { Err(Diagnostic::error(message()).at(&self.span(node))) }
     }
 
-    fn curve(self, node: &Node, more_labels: &[&str]) -> Parsed<Curve> {
+    fn curve(&self, node: &Node, more_labels: &[&str]) -> Parsed<Curve> {
         let [x, y, reference] = self.record(node, [X, Y, &["ref"]], &[LABELS, more_labels].concat())?;
         let (x, y) = (self.numbers(self.required(x, "x", node)?)?, self.numbers(self.required(y, "y", node)?)?);
         self.same_length(("x values", x.len()), ("y values", y.len()), node)?;
         Ok(Curve { reference: reference.map_or(Ok(0.0), |node| self.number(node))?, x, y })
     }
 
-    fn curves(self, node: &Node) -> Parsed<Vec<Curve>> {
+    fn curves(&self, node: &Node) -> Parsed<Vec<Curve>> {
         let by_reference =
             |(key, node): &(Node, Node)| Ok(Curve { reference: self.number(key)?, ..self.curve(node, &[])? });
         match node.map() {
@@ -92,7 +92,7 @@ impl Shapes<'_> {
         }
     }
 
-    fn curves_by_time(self, node: &Node) -> Parsed<Vec<(Time, Curve)>> {
+    fn curves_by_time(&self, node: &Node) -> Parsed<Vec<(Time, Curve)>> {
         const TIME: &[&str] = &["time", "t"];
         let pairs: Vec<(&Node, &Node)> = match node.list() {
             Some(items) => items.iter().map(|item| Ok((self.required(item.get(TIME), "time", item)?, item))).collect(),
@@ -113,7 +113,7 @@ impl Shapes<'_> {
 
     /// The keys of a map have no order, so they get that of their stamps.
     fn sorted<'n, 'a>(
-        self,
+        &self,
         pairs: impl IntoIterator<Item = (&'n Node<'a>, &'n Node<'a>)>,
     ) -> Parsed<Vec<(Time, &'n Node<'a>, &'n Node<'a>)>> {
         let mut rows =
@@ -122,7 +122,7 @@ impl Shapes<'_> {
         Ok(rows)
     }
 
-    fn numbers_by_name(self, node: &Node) -> Parsed<Vec<(String, f64)>> {
+    fn numbers_by_name(&self, node: &Node) -> Parsed<Vec<(String, f64)>> {
         if node.get(NAMES).and_then(Node::list).is_none() {
             let pair = |(key, node): &(Node, Node)| Ok((self.text(key, "a name")?.to_owned(), self.number(node)?));
             return self.unique(node, "numbers by name")?.iter().map(pair).collect();
@@ -133,7 +133,7 @@ impl Shapes<'_> {
         Ok(names.into_iter().zip(y).collect())
     }
 
-    fn series(self, key: &Node, node: &Node) -> Parsed<Series> {
+    fn series(&self, key: &Node, node: &Node) -> Parsed<Series> {
         let mut series = if node.get(&["timestamps"]).is_some() { self.columns(node)? } else { self.rows(node)? };
         series.interpolate = match node.get(INTERPOLATE) {
             Some(flag) if !flag.is_any(&["true", "false"]) => return Err(self.expected("`true` or `false`", flag)),
@@ -151,13 +151,13 @@ impl Shapes<'_> {
         Ok(series)
     }
 
-    fn marked_period(self, key: &Node) -> Option<f64> {
-        let rest = self.0.text().get(key.range.end..)?.strip_prefix(':')?.trim_start_matches(' ');
+    fn marked_period(&self, key: &Node) -> Option<f64> {
+        let rest = self.source.text().get(key.range.end..)?.strip_prefix(':')?.trim_start_matches(' ');
         rest.strip_prefix(MARK)?.lines().next()?.trim().strip_prefix(PERIOD[0])?.trim().parse().ok()
     }
 
     /// YAML's layout: a value, or a text with one per scenario, under each stamp.
-    fn rows(self, node: &Node) -> Parsed<Series> {
+    fn rows(&self, node: &Node) -> Parsed<Series> {
         let is_heading = |key: &Node| key.text().is_some_and(|text| text.trim_start().starts_with("Scenario"));
         let pairs = self.map(node, "a time series")?;
         let stochastic = pairs.iter().any(|(key, _)| is_heading(key));
@@ -175,7 +175,7 @@ impl Shapes<'_> {
     }
 
     /// JSON's layout: a list of stamps, and a list of values for each scenario.
-    fn columns(self, node: &Node) -> Parsed<Series> {
+    fn columns(&self, node: &Node) -> Parsed<Series> {
         let [stamps, values, ..] = self.record(node, [&["timestamps"], &["values"], PERIOD, INTERPOLATE], LABELS)?;
         let stamps = self.list(self.required(stamps, "timestamps", node)?, "a list of stamps")?;
         let values = self.required(values, "values", node)?;

@@ -3,6 +3,7 @@
 mod connections;
 mod dropping;
 mod objects;
+mod results;
 mod values;
 
 use std::ops::Range;
@@ -14,7 +15,7 @@ pub use values::{check_order, push_row, rivals, water_value_attribute};
 
 use super::{Parsed, Reader};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity, Source, Span};
-use crate::model::{Model, Time};
+use crate::model::{Clock, Entry, Model, Time, TypedName};
 
 /// After this many errors in one file, more would only bury the first.
 const MAX_ERRORS: usize = 100;
@@ -24,6 +25,10 @@ pub struct Intake<'a> {
     pub reader: &'a mut Reader,
     pub source: &'a Arc<Source>,
     pub model: &'a mut Model,
+    /// The model's clock, if the reader hands over stamps that are still wall-clock times.
+    pub wall_clock: Option<Clock>,
+    /// The foreign attributes that this file has given.
+    foreign: Vec<(TypedName, String)>,
     diagnostics: &'a mut Diagnostics,
     errors: usize,
     /// A new name is compared with the model's first objects, this many.
@@ -39,11 +44,26 @@ impl<'a> Intake<'a> {
         model: &'a mut Model,
         diagnostics: &'a mut Diagnostics,
     ) -> Self {
-        Self { reader, source, established: model.object_count(), model, diagnostics, errors: 0, comparisons: 0 }
+        Self {
+            reader,
+            source,
+            established: model.object_count(),
+            model,
+            wall_clock: None,
+            foreign: Vec::new(),
+            diagnostics,
+            errors: 0,
+            comparisons: 0,
+        }
     }
 
     pub fn span(&self, range: Range<usize>) -> Span {
         self.source.span(range)
+    }
+
+    /// The place of a value, if it comes from this file.
+    fn gave<'e>(&self, entry: &'e Entry) -> Option<&'e Span> {
+        entry.span.as_ref().filter(|span| Arc::ptr_eq(span.source(), self.source))
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) {
@@ -69,6 +89,11 @@ impl<'a> Intake<'a> {
         {
             self.report(diagnostic);
         }
+    }
+
+    /// The time of the model that a stamp from the reader means.
+    pub fn time_of(&self, stamp: Time) -> Time {
+        self.wall_clock.as_ref().map_or(stamp, |clock| clock.time_of(stamp))
     }
 
     /// The stamp of a constant. Any would do, since a series is filled backwards.

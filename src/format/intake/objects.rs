@@ -1,5 +1,6 @@
 //! When a name makes a new object, and when it is taken for a slip.
 
+use super::results::is_newer_result;
 use super::{Intake, MAX_ERRORS};
 use crate::catalog::Kind;
 use crate::diagnostic::{Diagnostic, Span, nearest};
@@ -129,6 +130,9 @@ impl Intake<'_> {
         also: &[&'static str],
         span: &Span,
     ) -> Parsed<()> {
+        if spelling::is_identifier(word) && is_newer_result(kind, word) {
+            return Ok(());
+        }
         let known: Vec<&str> = spelling::attribute_names(kind).chain(also.iter().copied()).collect();
         let error = Diagnostic::error(format!("unknown {kind} attribute `{word}`")).at(span);
         if let Some(meant) = spelling::misspelt_attribute(word, &known) {

@@ -28,6 +28,9 @@ impl Intake<'_> {
         mut value: Value,
         span: &Span,
     ) -> Parsed<&'static Attribute> {
+        if self.wall_clock.is_some() {
+            value.move_stamps(|time| self.time_of(time));
+        }
         if attribute.kind == Kind::Reservoir {
             match (attribute.name, value.as_number()) {
                 ("energy_value_input", _) => attribute = water_value_attribute(&value, false),
@@ -132,7 +135,7 @@ pub fn check_order(last: Option<Time>, time: Time, is_repeat: impl FnOnce() -> b
         Some(last) if time == last && is_repeat() => Ok(false),
         Some(last) if time == last => {
             Err(Diagnostic::error(format!("the stamp {time} comes twice, with different values"))
-                .help("stamps have no time zone, so the hour that repeats in autumn can be given only once"))
+                .help("the hour that repeats in autumn needs stamps with offsets, in YAML or JSON, such as 2031-10-26T02:00:00+01:00"))
         }
         _ => Ok(true),
     }

@@ -8,7 +8,7 @@ use crate::format::quoted::Quoted;
 use crate::format::repeat::Layout;
 use crate::format::spelling::is_identifier;
 use crate::format::view::{Case, Item, Joint};
-use crate::model::{Curve, Series, Time, Value};
+use crate::model::{Curve, Series, Stamp, Value};
 
 pub fn write(case: &Case) -> String {
     Json(case).to_string()
@@ -21,21 +21,21 @@ impl Display for Json<'_> {
         let Self(case) = self;
         writeln!(out, "{{")?;
         if let Some((horizon, resolution)) = &case.time {
-            writeln!(out, "  \"time\": {{\n    \"start_time\": {},", Stamp(horizon.start))?;
+            writeln!(out, "  \"time\": {{\n    \"start_time\": {},", Moment(case.stamp(horizon.start)))?;
             writeln!(
                 out,
                 "    \"end_time\": {},\n    \"time_unit\": \"{}\",",
-                Stamp(horizon.end),
+                Moment(case.stamp(horizon.end)),
                 horizon.unit.name()
             )?;
             write!(out, "    \"time_resolution\": ")?;
-            series(out, resolution, case.end())?;
+            series(out, resolution, case)?;
             writeln!(out, "\n  }},")?;
         }
         write!(out, "  \"model\": ")?;
         lines(out, MAP, 1, &case.objects, |out, (type_name, items)| {
             write!(out, "{}: ", Quoted(type_name))?;
-            lines(out, MAP, 2, items, |out, item| object(out, item, case.end()))
+            lines(out, MAP, 2, items, |out, item| object(out, item, case))
         })?;
         write!(out, ",\n  \"connections\": ")?;
         lines(out, LIST, 1, &case.connections, connection)?;
@@ -86,15 +86,15 @@ fn list(out: &mut Formatter, items: impl IntoIterator<Item: Display>) -> fmt::Re
     inline(out, LIST, items, |out, item| item.fmt(out))
 }
 
-fn object(out: &mut Formatter, item: &Item, end: Option<Time>) -> fmt::Result {
+fn object(out: &mut Formatter, item: &Item, case: &Case) -> fmt::Result {
     write!(out, "{}: ", Quoted(item.name))?;
     lines(out, MAP, 3, &item.fields, |out, field| {
         write!(out, "{}: ", Quoted(field.name))?;
-        value(out, &field.value, end)
+        value(out, &field.value, case)
     })
 }
 
-fn value(out: &mut Formatter, value: &Value, end: Option<Time>) -> fmt::Result {
+fn value(out: &mut Formatter, value: &Value, case: &Case) -> fmt::Result {
     match value {
         Value::Int(number) => number.fmt(out),
         Value::Double(number) => Float(*number).fmt(out),
@@ -108,7 +108,7 @@ fn value(out: &mut Formatter, value: &Value, end: Option<Time>) -> fmt::Result {
         }),
         Value::XyArray(tables) => inline(out, LIST, tables, |out, table| curve(out, table, true)),
         Value::Xyt(tables) => inline(out, MAP, tables, |out, (time, table)| {
-            write!(out, "{}: ", Stamp(*time)).and_then(|()| curve(out, table, true))
+            write!(out, "{}: ", Moment(case.stamp(*time))).and_then(|()| curve(out, table, true))
         }),
         Value::Sy(pairs) => {
             write!(out, "{{\"s_values\": ")?;
@@ -117,7 +117,7 @@ fn value(out: &mut Formatter, value: &Value, end: Option<Time>) -> fmt::Result {
             list(out, pairs.iter().map(|&(_, number)| Float(number)))?;
             write!(out, "}}")
         }
-        Value::Txy(points) => series(out, points, end),
+        Value::Txy(points) => series(out, points, case),
     }
 }
 
@@ -133,11 +133,11 @@ fn curve(out: &mut Formatter, curve: &Curve, with_reference: bool) -> fmt::Resul
     write!(out, "}}")
 }
 
-fn series(out: &mut Formatter, series: &Series, end: Option<Time>) -> fmt::Result {
-    let layout = Layout::new(series, end);
+fn series(out: &mut Formatter, series: &Series, case: &Case) -> fmt::Result {
+    let layout = Layout::new(series, case.end());
     let series = layout.unrolled.as_ref().unwrap_or(series);
     write!(out, "{{\"timestamps\": ")?;
-    list(out, series.points.iter().map(|&(time, _)| Stamp(time)))?;
+    list(out, series.points.iter().map(|&(time, _)| Moment(case.stamp(time))))?;
     write!(out, ", \"values\": [")?;
     list(out, series.points.iter().map(|&(_, number)| Float(number)))?;
     for scenario in &series.further_scenarios {
@@ -201,10 +201,11 @@ impl Display for Float {
     }
 }
 
-struct Stamp(Time);
+/// SHOP writes `Z` after a wall-clock time.
+struct Moment(Stamp);
 
-impl Display for Stamp {
+impl Display for Moment {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        write!(out, "\"{}T{}Z\"", self.0.date(), self.0.time())
+        write!(out, "\"{:#}{}\"", self.0, if self.0.offset.is_none() { "Z" } else { "" })
     }
 }

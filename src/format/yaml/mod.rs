@@ -1,5 +1,6 @@
 //! SHOP's YAML.
 
+mod aliases;
 mod parse;
 mod write;
 

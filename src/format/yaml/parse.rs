@@ -1,11 +1,13 @@
 //! YAML events gathered into a tree, within limits on depth and aliases.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
 
+use super::aliases;
 use crate::diagnostic::{Diagnostic, Source};
 use crate::format::Parsed;
 use crate::format::document::{Data, MAX_DEPTH, Node, too_deep};
@@ -35,6 +37,8 @@ struct Offsets<'a> {
     text: &'a str,
     line_starts: Vec<usize>,
     last: (usize, usize, usize),
+    /// Where `text` has a space that the source lacks.
+    added_spaces: &'a [usize],
 }
 
 impl Offsets<'_> {
@@ -50,15 +54,29 @@ impl Offsets<'_> {
             last - self.text[..last].chars().rev().take(last_column - column).map(char::len_utf8).sum::<usize>()
         };
         self.last = (line, column, offset);
-        offset
+        offset - self.added_spaces.partition_point(|&space| space < offset)
     }
 }
 
 /// The file's documents.
 pub fn parse(source: &Arc<Source>) -> Parsed<Vec<Node<'_>>> {
-    let text = source.text();
+    let colons = aliases::tight_colons(source.text());
+    if colons.is_empty() {
+        return gather(source, source.text(), &[], |text| text);
+    }
+    let (text, spaces) = aliases::spaced(source.text(), &colons);
+    gather(source, &text, &spaces, |text| Cow::Owned(text.into_owned()))
+}
+
+/// `keep` makes a scalar outlive `text`.
+fn gather<'t, 's>(
+    source: &'s Arc<Source>,
+    text: &'t str,
+    added_spaces: &'t [usize],
+    keep: impl Fn(Cow<'t, str>) -> Cow<'s, str>,
+) -> Parsed<Vec<Node<'s>>> {
     let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(offset, _)| offset + 1)).collect();
-    let mut offsets = Offsets { text, line_starts, last: (1, 0, 0) };
+    let mut offsets = Offsets { text, line_starts, last: (1, 0, 0), added_spaces };
     let (mut documents, mut open, mut aliased) = (Vec::new(), Vec::<Open>::new(), 0);
     let mut anchors: HashMap<usize, Measured> = HashMap::new();
     for event in Parser::new_from_str(text) {
@@ -80,7 +98,10 @@ pub fn parse(source: &Arc<Source>) -> Parsed<Vec<Node<'_>>> {
                 let quoted = style != ScalarStyle::Plain || tag.is_some_and(|tag| tag.suffix == "str");
                 // A long text counts by its length, since each use of it is a copy.
                 let size = 1 + text.len() / 32;
-                (Measured { node: Node { range, data: Data::Scalar { text, quoted } }, size, height: 0 }, anchor)
+                (
+                    Measured { node: Node { range, data: Data::Scalar { text: keep(text), quoted } }, size, height: 0 },
+                    anchor,
+                )
             }
             Event::Alias(anchor) => {
                 let target =
@@ -92,7 +113,12 @@ pub fn parse(source: &Arc<Source>) -> Parsed<Vec<Node<'_>>> {
                 if open.len() + target.height > MAX_DEPTH {
                     return Err(too_deep(&source.span(range)));
                 }
-                (target.clone(), 0)
+                let mut copy = target.clone();
+                // A message about a key belongs in the map that uses it.
+                if copy.node.text().is_some() {
+                    copy.node.range = range;
+                }
+                (copy, 0)
             }
             Event::SequenceStart(anchor, _) | Event::MappingStart(anchor, _) => {
                 if open.len() >= MAX_DEPTH {

@@ -7,7 +7,7 @@ use crate::format::number::Exact;
 use crate::format::repeat::Layout;
 use crate::format::view::{Case, Joint};
 use crate::format::{MARK, quoted::Quoted};
-use crate::model::{Curve, Series, Time, Value};
+use crate::model::{Curve, Series, Value};
 
 pub fn write(case: &Case) -> String {
     Yaml(case).to_string()
@@ -19,9 +19,9 @@ impl Display for Yaml<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let Self(case) = self;
         if let Some((horizon, resolution)) = &case.time {
-            writeln!(out, "time:\n  starttime: {}\n  endtime: {}", horizon.start, horizon.end)?;
+            writeln!(out, "time:\n  starttime: {}\n  endtime: {}", case.stamp(horizon.start), case.stamp(horizon.end))?;
             write!(out, "  timeunit: {}\n  timeresolution:", horizon.unit.name())?;
-            series(out, resolution, case.end(), "    ")?;
+            series(out, resolution, case, "    ")?;
         }
         writeln!(out, "model:{}", if case.objects.is_empty() { " {}" } else { "" })?;
         for (type_name, items) in &case.objects {
@@ -30,7 +30,7 @@ impl Display for Yaml<'_> {
                 writeln!(out, "    {}:{}", Text(item.name), if item.fields.is_empty() { " {}" } else { "" })?;
                 for field in &item.fields {
                     write!(out, "      {}:", Text(field.name))?;
-                    value(out, &field.value, case.end())?;
+                    value(out, &field.value, case)?;
                 }
             }
         }
@@ -60,7 +60,7 @@ fn connection(out: &mut Formatter, joint: &Joint, compress: bool) -> fmt::Result
 }
 
 /// What follows the colon of an attribute.
-fn value(out: &mut Formatter, value: &Value, end: Option<Time>) -> fmt::Result {
+fn value(out: &mut Formatter, value: &Value, case: &Case) -> fmt::Result {
     const INDENT: &str = "        ";
     const DEEPER: &str = "          ";
     match value {
@@ -81,7 +81,7 @@ fn value(out: &mut Formatter, value: &Value, end: Option<Time>) -> fmt::Result {
         Value::Xyt(tables) => {
             writeln!(out, "{}", if tables.is_empty() { " {}" } else { "" })?;
             tables.iter().try_for_each(|(time, table)| {
-                write!(out, "{INDENT}{time}:\n{DEEPER}").and_then(|()| curve(out, table, DEEPER))
+                write!(out, "{INDENT}{}:\n{DEEPER}", case.stamp(*time)).and_then(|()| curve(out, table, DEEPER))
             })
         }
         Value::Sy(pairs) => {
@@ -90,7 +90,7 @@ fn value(out: &mut Formatter, value: &Value, end: Option<Time>) -> fmt::Result {
             write!(out, "{INDENT}y:")?;
             list(out, pairs.iter().map(|&(_, number)| Float(number)), DEEPER)
         }
-        Value::Txy(points) => series(out, points, end, INDENT),
+        Value::Txy(points) => series(out, points, case, INDENT),
     }
 }
 
@@ -109,8 +109,8 @@ fn curve(out: &mut Formatter, curve: &Curve, indent: &str) -> fmt::Result {
     Ok(())
 }
 
-fn series(out: &mut Formatter, series: &Series, end: Option<Time>, indent: &str) -> fmt::Result {
-    let layout = Layout::new(series, end);
+fn series(out: &mut Formatter, series: &Series, case: &Case, indent: &str) -> fmt::Result {
+    let layout = Layout::new(series, case.end());
     let series = layout.unrolled.as_ref().unwrap_or(series);
     match layout.period.map(|period| period.as_seconds_f64()) {
         Some(seconds) if layout.plain => writeln!(out, "  {MARK} period_seconds {seconds}")?,
@@ -121,12 +121,15 @@ fn series(out: &mut Formatter, series: &Series, end: Option<Time>, indent: &str)
         writeln!(out, "{indent}interpolate: true")?;
     }
     if series.further_scenarios.is_empty() {
-        return series.points.iter().try_for_each(|&(time, y)| writeln!(out, "{indent}{time}: {}", Float(y)));
+        return series
+            .points
+            .iter()
+            .try_for_each(|&(time, y)| writeln!(out, "{indent}{}: {}", case.stamp(time), Float(y)));
     }
     let numbers: Vec<String> = (1..=series.further_scenarios.len() + 1).map(|number| number.to_string()).collect();
     writeln!(out, "{indent}\"         Scenario #\": \"{}\"", numbers.join(" "))?;
     for (index, &(time, first)) in series.points.iter().enumerate() {
-        write!(out, "{indent}\"{time}\": \"{}", Exact(first))?;
+        write!(out, "{indent}\"{}\": \"{}", case.stamp(time), Exact(first))?;
         series.further_scenarios.iter().try_for_each(|scenario| write!(out, " {}", Exact(scenario[index])))?;
         writeln!(out, "\"")?;
     }

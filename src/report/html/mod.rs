@@ -9,7 +9,7 @@ use html_escape::encode_text;
 
 use super::outcome::{self, Breach, Outcome};
 use super::results::Results;
-use super::text::{Table, counted, stamp};
+use super::text::{Table, counted, local_stamp};
 use crate::catalog::Kind;
 use crate::diagnostic::{Diagnostic, Severity};
 
@@ -18,6 +18,10 @@ const MAX_ROWS: usize = 300;
 
 pub fn html(results: &Results, outcome: &Outcome, messages: &[Diagnostic]) -> String {
     let grid = &results.grid;
+    let clock = results.model.clock.as_ref();
+    let stamp = |time| local_stamp(time, clock);
+    let zone =
+        clock.filter(|clock| !clock.changes.is_empty()).map(|clock| format!(". Times below are at {}", clock.offset));
     let period = format!("{} to {}", stamp(grid.boundaries()[0]), stamp(grid.boundaries()[grid.steps()]));
     let counts =
         [Kind::Reservoir, Kind::Plant].map(|kind| counted(results.objects(kind).count(), kind.name())).join(", ");
@@ -37,7 +41,7 @@ pub fn html(results: &Results, outcome: &Outcome, messages: &[Diagnostic]) -> St
          <header>\n<h1>Schedule {period}</h1>\n<p>{counts}, {}</p>\n{}</header>\n\
          <div class=\"columns\">\n{}{}{}</div>\n{}<footer>headrace {}</footer>\n</body>\n</html>\n",
         include_str!("style.css"),
-        counted(grid.steps(), "step"),
+        counted(grid.steps(), "step") + &zone.unwrap_or_default(),
         alert.unwrap_or_default(),
         section("Value", Some(value(results, outcome))),
         penalties(outcome),

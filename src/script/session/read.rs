@@ -116,6 +116,10 @@ impl Session {
         self.reporting(|Self { state, .. }, diagnostics| {
             state.reader.read(format, &input.source, &mut state.model, diagnostics);
         });
+        if let Some(clock) = self.state.model.clock.as_ref().filter(|clock| !clock.changes.is_empty()) {
+            let message = format!("the clock changes, so messages and the log give every time at {}", clock.offset);
+            self.journal.report(Diagnostic::note(message));
+        }
         self.inputs.note_files(self.state.reader.ltm.opened.drain(..));
         for entry in self.changed_settings(&before) {
             let name = entry.attribute.name;

@@ -70,7 +70,9 @@ impl Session {
                 let is_result = attribute.direction == Direction::Output;
                 let text = match (view, object.get(attribute.name)) {
                     (_, None) if is_result && self.outcome().is_none() => return Err(target::no_schedule()),
-                    (View::Show(_), value) => show::attribute(object, attribute, value, grid().as_ref()),
+                    (View::Show(_), value) => {
+                        show::attribute(object, attribute, value, grid().as_ref(), self.state.model.clock.as_ref())
+                    }
                     (_, value) => value
                         .and_then(|value| report::plot(object, attribute, value, grid().as_ref()))
                         .ok_or_else(|| {

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::{Purpose, Session};
+use crate::catalog::Direction;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::format::{self, Format, WriteOptions};
 use crate::report::{self, Results};
@@ -70,20 +71,15 @@ impl Session {
         if !ready && !self.has_bad_input() && self.options.purpose != Purpose::Convert {
             return self.journal.report(missing().at(at));
         }
+        if output.holds_schedule() && self.options.purpose != Purpose::Convert {
+            self.warn_if_stale(at);
+            self.warn_of_read_results(at);
+        }
         if self.is_dry() {
             self.unwritten.insert(path.to_owned());
             return;
         }
         let started = Instant::now();
-        if !matches!(
-            output,
-            Output::Case
-                | Output::Session
-                | Output::Simulated(_)
-                | Output::Dump(_, WriteOptions { input_only: true, .. })
-        ) {
-            self.warn_if_stale(at);
-        }
         let Some(files) = self.render(output, path, at) else {
             return self.journal.report(missing().at(at));
         };
@@ -103,6 +99,17 @@ impl Session {
         if self.state.stale {
             let warning = Diagnostic::warning("the results are from before the last change to the model");
             self.journal.report(warning.at(at).help("`start sim` solves again"));
+        }
+    }
+
+    /// A solve drops the results that came with a case. Without one they could pass for new.
+    fn warn_of_read_results(&mut self, at: Option<&Span>) {
+        let mut entries = self.state.model.objects().flat_map(|(_, object)| object.entries());
+        let read =
+            entries.find_map(|entry| entry.span.as_ref().filter(|_| entry.attribute.direction == Direction::Output));
+        if let Some(span) = read.filter(|_| !self.state.history.has_solved()) {
+            let message = format!("this writes results that were read from `{}`, not computed", span.source().name());
+            self.journal.report(Diagnostic::warning(message).at(at).help("`start sim` replaces them"));
         }
     }
 
