@@ -2,9 +2,11 @@
 
 mod decode;
 mod render;
+mod repeats;
 mod source;
 
 pub use render::printable;
+pub use repeats::fold_repeats;
 pub use source::{Source, Span};
 
 /// How much a message matters.
@@ -24,11 +26,13 @@ pub struct Diagnostic {
     pub message: String,
     pub span: Option<Span>,
     pub help: Option<String>,
+    /// The words of `message` that name an object, and so differ between warnings that are otherwise the same.
+    pub subject: Option<Box<str>>,
 }
 
 impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
-        Self { severity, message: message.into(), span: None, help: None }
+        Self { severity, message: message.into(), span: None, help: None, subject: None }
     }
 
     pub fn note(message: impl Into<String>) -> Self {
@@ -49,6 +53,11 @@ impl Diagnostic {
 
     pub fn at<'a>(mut self, span: impl Into<Option<&'a Span>>) -> Self {
         self.span = span.into().cloned();
+        self
+    }
+
+    pub fn about(mut self, subject: impl std::fmt::Display) -> Self {
+        self.subject = Some(subject.to_string().into());
         self
     }
 

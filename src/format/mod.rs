@@ -74,7 +74,7 @@ impl Format {
 /// What one file leaves behind for the next.
 #[derive(Clone, Default)]
 pub struct Reader {
-    /// Also mention what SHOP passes over, such as a point count that does not match the rows.
+    /// Also mention what SHOP passes over, such as more rows than a count says.
     pub pedantic: bool,
     patterns: ignore::Patterns,
     /// Objects that were given data but have not been defined.

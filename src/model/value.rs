@@ -54,6 +54,14 @@ impl Value {
         }
     }
 
+    /// Equality under which a series that is switched off equals itself.
+    pub fn is_same(&self, other: &Self) -> bool {
+        let (Self::Txy(one), Self::Txy(other)) = (self, other) else { return self == other };
+        let comparable = |&(time, value): &(Time, f64)| (time, if value.is_nan() { None } else { Some(value) });
+        one.points.iter().map(comparable).eq(other.points.iter().map(comparable))
+            && (one.interpolate, one.period) == (other.interpolate, other.period)
+    }
+
     pub fn as_number(&self) -> Option<f64> {
         match *self {
             Self::Int(number) => Some(number as f64),

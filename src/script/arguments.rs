@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::{Bound, RangeBounds};
 
+use super::input::drive_letter;
 use super::table::{self, Command, Range};
 use crate::diagnostic::{Diagnostic, Diagnostics, Span};
 
@@ -141,7 +142,10 @@ impl<'a> Arguments<'a> {
             Some(extra) => Err(extra
                 .error(format!("`{}` takes one file name", self.command.name))
                 .help("put a name with spaces in double quotes")),
-            None => Ok(file),
+            None => {
+                drive_letter(&file.text).into_iter().for_each(|warning| self.diagnostics.push(warning.at(&file.span)));
+                Ok(file)
+            }
         }
     }
 

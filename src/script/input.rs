@@ -166,6 +166,15 @@ pub fn path_of(name: &str) -> PathBuf {
     PathBuf::from(name.replace('\\', "/"))
 }
 
+/// The warning for a name such as `C:\plans\today.txt`, on a system that has no drives.
+pub fn drive_letter(name: &str) -> Option<Diagnostic> {
+    let has_drive = matches!(name.as_bytes(), [letter, b':', b'\\' | b'/', ..] if letter.is_ascii_alphabetic());
+    (has_drive && !cfg!(windows)).then(|| {
+        let drive = &name[..2];
+        Diagnostic::warning(format!("`{name}` names a Windows drive; here `{drive}` is just a folder of that name"))
+    })
+}
+
 /// Looks in the working folder, then beside the command file, and then in both without regard to letter case.
 pub fn find(file: &Word, place: &Place, diagnostics: &mut Diagnostics) -> Option<PathBuf> {
     let name = path_of(&file.text);
@@ -187,7 +196,12 @@ pub fn find(file: &Word, place: &Place, diagnostics: &mut Diagnostics) -> Option
     let neighbours: Vec<String> = candidates.iter().filter_map(|path| path.parent()).flat_map(names_in).collect();
     let wanted = name.file_name().unwrap_or_default().to_string_lossy();
     let error = file.error(format!("cannot find `{}`", file.text));
-    diagnostics.push(error.suggest(&wanted, neighbours.iter().map(String::as_str)));
+    // A script from another machine often comes with its files beside it.
+    let beside = in_any_case(&place.folder.clone().unwrap_or_default().join(&*wanted)).filter(|path| path.is_file());
+    diagnostics.push(match beside.as_ref().and_then(|path| path.file_name()) {
+        Some(name) => error.help(format!("did you mean `{}`, which lies beside the script?", name.display())),
+        None => error.suggest(&wanted, neighbours.iter().map(String::as_str)),
+    });
     None
 }
 

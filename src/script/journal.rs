@@ -6,7 +6,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Diagnostic, Severity, fold_repeats};
 use crate::report;
 
 /// What a front end shows. The default is to show nothing.
@@ -78,7 +78,15 @@ impl Journal {
     }
 
     pub fn report_all(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
-        diagnostics.into_iter().for_each(|diagnostic| self.report(diagnostic));
+        for (diagnostic, others) in fold_repeats(diagnostics.into_iter().collect()) {
+            let known = self.messages.len();
+            self.report(diagnostic);
+            let is_new = self.messages.len() > known;
+            for other in others.iter().filter(|_| is_new) {
+                let place = other.span.as_ref().map(|span| format!("{span}: ")).unwrap_or_default();
+                self.log(&format!("  also {}\n", report::printable(&format!("{place}{}", other.message))));
+            }
+        }
     }
 
     pub fn fail(&mut self, failure: Failure, diagnostic: Diagnostic) {

@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::slips;
 use crate::catalog::{self, Kind, Link};
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::model::{Connection, Curve, Grid, Model, Object, ObjectId, Series, Time, Value};
@@ -132,7 +133,7 @@ impl<'a> Item<'a> {
 
     /// A message about this object, placed at an attribute if that was given.
     pub fn message(self, severity: Severity, name: &str, text: impl std::fmt::Display) -> Diagnostic {
-        Diagnostic::new(severity, format!("{}: {text}", self.object)).at(self.span(name))
+        Diagnostic::new(severity, format!("{}: {text}", self.object)).at(self.span(name)).about(self.object)
     }
 
     pub fn error(self, name: &str, text: impl std::fmt::Display) {
@@ -296,16 +297,23 @@ impl<'a> Item<'a> {
 
     /// A series with several stamps, all on one side of the horizon, was most likely made for other days.
     pub fn check_coverage(self, name: &str, series: &Series) {
-        if self.kind().attribute(name).y_unit.is_empty() {
+        let attribute = self.kind().attribute(name);
+        if attribute.y_unit.is_empty() {
             return;
         }
         let boundaries = self.input.grid.boundaries();
         let (start, end) = (boundaries[0], boundaries[boundaries.len() - 1]);
-        let [(first, _), .., (last, _)] = series.points[..] else { return };
+        let [(first, _), .., (last, value)] = series.points[..] else { return };
         let repeats = series.period.is_some_and(|period| period < end - first && period.num_days() < 365);
-        if first >= end {
+        // `slips` judges a flag or a limit that begins late by what its first value does.
+        let is_restriction = slips::is_restriction(attribute);
+        if first >= end && !is_restriction {
             self.warn(name, format_args!("`{name}` begins at {first}, after the horizon; its first value is used"));
-        } else if last < start && !repeats && series.at(start) == series.at(last) {
+        } else if last < start
+            && !repeats
+            && series.at(start) == value
+            && !(is_restriction && slips::is_harmless(self, attribute, value))
+        {
             self.warn(name, format_args!("`{name}` ends at {last}, before the horizon; its last value is used"));
         }
     }

@@ -9,6 +9,7 @@ mod results;
 mod rules;
 mod schedules;
 mod settings;
+mod slips;
 mod topology;
 mod unused;
 
@@ -111,6 +112,7 @@ fn resolve_as(model: &Model, open_gates: bool, diagnostics: &mut Diagnostics) ->
         let crest_binaries = build::crest_binaries(&input, &water);
         let schedules = Schedules::read(&input, &water);
         unused::report_unread(&input);
+        slips::check_ramps(&input, &water, &parts, &program);
         let objects = model.objects().map(|(id, object)| (id, (object.kind, object.name.clone()))).collect();
         System {
             stamp: STAMPS.fetch_add(1, Ordering::Relaxed),
@@ -125,6 +127,7 @@ fn resolve_as(model: &Model, open_gates: bool, diagnostics: &mut Diagnostics) ->
         }
     });
     unused::check_alone(&input);
+    slips::check(&input);
     let sound = !input.has_errors();
     input.into_messages().for_each(|message| diagnostics.push(message));
     system.filter(|_| sound)

@@ -32,12 +32,12 @@ pub fn report_unsupported(model: &Model, diagnostics: &mut Diagnostics) {
         let unsupported = attributes.iter().all(|attribute| attribute.status == Status::Unsupported);
         if unsupported && (takes_input || object.kind == Kind::BidGroup) {
             let text = format!("{object} is ignored: {} objects are not supported", object.kind);
-            diagnostics.push(Diagnostic::ignored(text).at(&object.span));
+            diagnostics.push(Diagnostic::ignored(text).at(&object.span).about(object));
             continue;
         }
         for entry in inputs(object, Status::Unsupported) {
             let text = format!("{object}: `{}` is ignored: it is not supported", entry.attribute.name);
-            diagnostics.push(Diagnostic::ignored(text).at(&entry.span));
+            diagnostics.push(Diagnostic::ignored(text).at(&entry.span).about(object));
         }
     }
 }

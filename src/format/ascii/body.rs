@@ -9,6 +9,7 @@ use super::fields::{Fault, Fields, Outcome};
 use super::lexer::{Lines, Token, extent};
 use crate::diagnostic::{Diagnostic, Source, Span};
 use crate::format::Parsed;
+use crate::format::intake::Axis;
 use crate::format::number::DecimalMark;
 
 #[derive(Clone)]
@@ -26,6 +27,8 @@ pub struct Body<'a> {
     ends_abruptly: bool,
     pedantic: bool,
     pub remarks: Vec<Diagnostic>,
+    /// The first of each unit word so far.
+    pub unit_words: Vec<(Axis, Token<'a>)>,
 }
 
 impl<'a> Body<'a> {
@@ -41,6 +44,7 @@ impl<'a> Body<'a> {
             ends_abruptly: block.body.end == text.len() && !text.ends_with('\n'),
             pedantic,
             remarks: Vec::new(),
+            unit_words: Vec::new(),
         };
         body.advance();
         body
@@ -120,6 +124,15 @@ impl<'a> Body<'a> {
         Diagnostic { help: fault.help.or(commas).map(String::from), ..error }
     }
 
+    pub fn note_unit(&mut self, axis: Axis, word: Token<'a>) {
+        /// A block with more spellings than this is no export.
+        const MOST: usize = 16;
+        let is_known = self.unit_words.iter().any(|&(known_axis, known)| known_axis == axis && known.text == word.text);
+        if !is_known && self.unit_words.len() < MOST {
+            self.unit_words.push((axis, word));
+        }
+    }
+
     /// Objects to anything that is left.
     pub fn finish(&self) -> Parsed<()> {
         match self.line().first() {
@@ -140,9 +153,12 @@ impl<'a> Body<'a> {
         if found == 0 {
             return Err(Diagnostic::error(message).at(&self.span(at)));
         }
-        if found < stated && self.is_done() && self.ends_abruptly {
-            let warning = Diagnostic::warning(message).at(&self.span(at));
-            self.remarks.push(warning.help("the file ends in the middle of a line, so it may have been cut off"));
+        if found < stated {
+            let help = match self.is_done() && self.ends_abruptly {
+                true => "the file ends in the middle of a line, so it may have been cut off",
+                false => "the rows that are there count; correct the count if none is missing",
+            };
+            self.remarks.push(Diagnostic::warning(message).at(&self.span(at)).help(help));
         } else if self.pedantic {
             self.remarks.push(Diagnostic::note(message).at(&self.span(at)));
         }

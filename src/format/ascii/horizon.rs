@@ -31,7 +31,7 @@ impl Reading<'_, '_> {
         let [start, end] = [start, end].map(|time| self.intake.time_of(time));
         let (unit, resolution) =
             self.intake.model.horizon.clone().map(|old| (old.unit, old.resolution)).unwrap_or_default();
-        self.intake.model.set_horizon(Horizon { start, end, unit, resolution, span });
+        self.intake.set_horizon(Horizon { start, end, unit, resolution, span });
         Ok(())
     }
 

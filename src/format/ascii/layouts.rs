@@ -155,13 +155,22 @@ impl Reading<'_, '_> {
                 let loss = self.body.take(|line| number(attribute)(line));
                 losses.push(loss.map_err(|error| if error.help.is_some() { error } else { error.help(help()) })?);
             }
-            self.intake.set(id, attribute, Value::DoubleArray(losses), &self.span)?;
+            self.store_field(id, attribute, Value::DoubleArray(losses))?;
         }
         for (column, value) in found {
             if let Attribute(name) | Optional(name) = column {
-                self.intake.set(id, name, Value::Double(value), &self.span)?;
+                self.store_field(id, name, Value::Double(value))?;
             }
         }
+        Ok(())
+    }
+
+    /// A field cannot be left out, so a block of its own may replace it; a second `attributes` block should not.
+    fn store_field(&mut self, id: ObjectId, name: &str, value: Value) -> Parsed<()> {
+        let attribute = self.intake.model[id].kind.attribute(name);
+        self.intake.make_provisional(id, attribute.name, false);
+        self.intake.store(id, attribute, value, &self.span)?;
+        self.intake.make_provisional(id, attribute.name, true);
         Ok(())
     }
 }

@@ -30,17 +30,19 @@ impl Reading<'_, '_> {
             return Ok(());
         }
         let id = self.locate(&address, &self.span.clone())?;
-        self.intake.model[id].remove("price_steps");
+        let steps = Kind::Market.attribute("price_steps");
+        self.check_unit_words(id, steps);
         if !tables.iter().all(|(_, table)| matches!(table.x[..], [sale, buy] if sale <= 0.0 && buy >= 0.0)) {
             for (name, _) in PLAIN_MARKET {
                 self.intake.model[id].remove(name);
             }
-            return self.intake.set(id, "price_steps", Value::Xyt(tables), &self.span);
+            return self.store(id, steps, Value::Xyt(tables));
         }
+        self.intake.model[id].remove(steps.name);
         for (name, pick) in PLAIN_MARKET {
             if !self.intake.drops(Kind::Market, name, &address.name, &self.span) {
                 let points = tables.iter().map(|(time, table)| (*time, pick(table))).collect();
-                self.intake.set(id, name, Value::Txy(Series::steps(points)), &self.span)?;
+                self.store(id, Kind::Market.attribute(name), Value::Txy(Series::steps(points)))?;
             }
         }
         Ok(())
@@ -57,7 +59,7 @@ impl Reading<'_, '_> {
             let address = Address { kind: Kind::Market, name: self.market_of(area), owner: None };
             if !self.intake.drops(Kind::Market, "load", &address.name, &self.span) {
                 let id = self.locate(&address, &self.span.clone())?;
-                self.intake.set(id, "load", Value::Txy(series), &self.span)?;
+                self.store(id, Kind::Market.attribute("load"), Value::Txy(series))?;
             }
         }
         self.body.check_count(stated, area, "areas", self.block.header[1])

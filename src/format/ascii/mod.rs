@@ -15,7 +15,7 @@ mod objects;
 mod values;
 mod write;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use nom::Parser;
 use nom::combinator::opt;
@@ -56,8 +56,16 @@ struct Reading<'r, 'a> {
     body: Body<'a>,
     /// The header's place, which the block's values get.
     span: Span,
-    /// The lists of tables that this file has begun.
-    begun: &'r mut HashSet<(ObjectId, &'static str)>,
+    so_far: &'r mut SoFar,
+}
+
+/// What the blocks of this file have given that the model does not show, each with its place.
+#[derive(Default)]
+struct SoFar {
+    /// The lists of tables that it has begun, with the place of the table for each reference.
+    tables: HashMap<(ObjectId, &'static str), HashMap<u64, Span>>,
+    /// The group that each membership series has named.
+    groups: HashMap<(ObjectId, String), (Option<String>, Span)>,
 }
 
 pub fn read(intake: &mut Intake) {
@@ -72,12 +80,12 @@ pub fn read(intake: &mut Intake) {
     // The horizon and the names come first, so that the order of the blocks does not matter.
     blocks.sort_by_key(|block| !horizon::is_period(block));
     objects::define_all(&blocks, intake);
-    let mut begun = HashSet::new();
+    let mut so_far = SoFar::default();
     for block in &blocks {
         intake.attempt(|intake| {
             let body = Body::new(source, block, mark, intake.reader.pedantic);
             let span = source.span(extent(&block.header));
-            let mut reading = Reading { intake, block, body, span, begun: &mut begun };
+            let mut reading = Reading { intake, block, body, span, so_far: &mut so_far };
             let outcome = reading.read().and_then(|()| reading.body.finish());
             reading.body.remarks.into_iter().for_each(|remark| intake.report(remark));
             outcome

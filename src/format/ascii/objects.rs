@@ -205,7 +205,8 @@ impl Reading<'_, '_> {
     fn attribute(&mut self, id: ObjectId, attribute: &'static Attribute) -> Parsed<()> {
         let mut value = self.value(Some(attribute.data_type))?;
         if attribute.data_type == DataType::XyArray {
-            let adds = !self.begun.insert((id, attribute.name)) || attribute.name == "turb_eff_curves";
+            let adds = self.so_far.tables.contains_key(&(id, attribute.name)) || attribute.name == "turb_eff_curves";
+            self.check_references(id, attribute.name, &value);
             if adds && matches!(value, Value::Xy(_)) {
                 value = merged(self.intake.model[id].remove(attribute.name).map(|entry| entry.value), value);
             }
@@ -213,9 +214,32 @@ impl Reading<'_, '_> {
         self.store(id, attribute, value)
     }
 
+    /// Warns of a table that is about to replace one that this file gave for the same reference.
+    fn check_references(&mut self, id: ObjectId, name: &'static str, value: &Value) {
+        let places = self.so_far.tables.entry((id, name)).or_default();
+        for curve in value.as_curves() {
+            let earlier = places.insert(curve.reference.to_bits(), self.span.clone());
+            let object = &self.intake.model[id];
+            let is_known = || object.get(name).is_some_and(|old| old.as_curves().contains(curve));
+            if let Some(earlier) = earlier.filter(|_| matches!(value, Value::Xy(_)) && !is_known()) {
+                let what = format!("{object}: `{name}` for the reference {}", curve.reference);
+                self.intake.warn_of_twice(&what, &earlier, &self.span);
+            }
+        }
+    }
+
+    /// Checks the unit words that have been read since the last call.
+    pub(super) fn check_unit_words(&mut self, id: ObjectId, attribute: &Attribute) {
+        for (axis, token) in std::mem::take(&mut self.body.unit_words) {
+            self.intake.check_unit(id, attribute, axis, token.word(), &self.body.span(token));
+        }
+    }
+
     pub(super) fn store(&mut self, id: ObjectId, attribute: &'static Attribute, value: Value) -> Parsed<()> {
         let stored = self.intake.store(id, attribute, value, &self.span)?;
+        self.check_unit_words(id, stored);
         if !self.block.marks.also {
+            self.intake.check_rivals(id, stored.name, &self.span);
             self.intake.supersede(id, stored.name, &[], &self.span);
         }
         Ok(())
@@ -264,6 +288,11 @@ impl Reading<'_, '_> {
             let message =
                 format!("membership cannot vary in time; {member} is joined to {group_kind} {name} throughout");
             self.intake.report(Diagnostic::ignored(message).at(&self.span));
+        }
+        let earlier = self.so_far.groups.insert((id, word.clone()), (group.clone(), self.span.clone()));
+        let is_unit = matches!(self.intake.model[id].kind, Kind::Generator | Kind::Pump);
+        if let Some((_, earlier)) = earlier.filter(|(old, _)| is_unit && *old != group) {
+            self.intake.warn_of_twice(&format!("{}: `{word}`", self.intake.model[id]), &earlier, &self.span);
         }
         self.leave_earlier_group(id, word, group.clone().map(|name| (group_kind, name)));
         let Some(name) = group else { return Ok(()) };

@@ -8,7 +8,7 @@ use super::fields::{choice, count, field, integer, number, rest, stamp_of, time,
 use super::lexer::Token;
 use crate::catalog::DataType;
 use crate::diagnostic::Diagnostic;
-use crate::format::intake::{check_order, push_row};
+use crate::format::intake::{Axis, check_order, push_row};
 use crate::format::{Parsed, number as numbers, stamp};
 use crate::model::{Curve, Series, Time, Value};
 
@@ -150,7 +150,7 @@ impl<'a> Body<'a> {
     /// An XY table, and its y unit.
     pub fn table(&mut self) -> Parsed<(Curve, Token<'a>)> {
         let at = self.line().get(3).copied();
-        let (_, _, reference, stated, _, y_unit) = self.row(|line| {
+        let (_, _, reference, stated, x_unit, y_unit) = self.row(|line| {
             let id = number("an XY table's first line: id, number, reference, point count, x unit, y unit");
             (
                 id,
@@ -162,6 +162,8 @@ impl<'a> Body<'a> {
             )
                 .parse(line)
         })?;
+        self.note_unit(Axis::X, x_unit);
+        self.note_unit(Axis::Y, y_unit);
         let (mut curve, mut crowded) = (Curve { reference, ..Curve::default() }, None);
         // In a list of tables by time, a lone stamp opens the next one.
         while !(self.is_done()
@@ -190,10 +192,11 @@ impl<'a> Body<'a> {
 
     pub fn tables_by_time(&mut self) -> Parsed<Vec<(Time, Curve)>> {
         let (stated, at) = self.count_line("the number of tables")?;
-        let mut tables: Vec<(Time, Curve)> = Vec::new();
+        let (mut tables, mut found) = (Vec::<(Time, Curve)>::new(), 0);
         while let Some(&first) = self.line().first() {
             let stamp = self.row(|line| time("the stamp of the next table")(line))?;
             let (curve, last) = (self.table()?.0, tables.last());
+            found += 1;
             let is_repeat = || last.is_some_and(|(_, last)| *last == curve);
             if check_order(last.map(|&(time, _)| time), stamp, is_repeat)
                 .map_err(|error| error.at(&self.span(first)))?
@@ -201,7 +204,7 @@ impl<'a> Body<'a> {
                 tables.push((stamp, curve));
             }
         }
-        self.check_count(stated, tables.len(), "tables", at)?;
+        self.check_count(stated, found, "tables", at)?;
         Ok(tables)
     }
 
@@ -233,10 +236,11 @@ impl<'a> Body<'a> {
             )
                 .parse(line)
         })?;
+        self.note_unit(Axis::Y, y_unit);
         let period = stamp::duration(period * unit_seconds).filter(|&period| period > TimeDelta::zero());
         let mut series = Series { interpolate, period, ..Series::default() };
         let midnight = start.unwrap_or_default().date().and_time(NaiveTime::MIN);
-        let mut values = Vec::new();
+        let (mut values, mut rows) = (Vec::new(), 0);
         while let Some(&first) = self.line().first().filter(|_| !opens_series(self.line())) {
             if let Some(&second_stamp) =
                 self.line().get(2).filter(|token| token.text.len() >= 8 && stamp_of(**token).is_ok())
@@ -257,9 +261,10 @@ impl<'a> Body<'a> {
                     .parse(line)
             })?;
             values.insert(0, value);
+            rows += 1;
             push_row(&mut series, stamp, &values).map_err(|error| error.at(&self.span(first)))?;
         }
-        self.check_count(stated, series.points.len(), "points", at.unwrap_or(y_unit))?;
+        self.check_count(stated, rows, "points", at.unwrap_or(y_unit))?;
         if let Some(token) = relative.filter(|_| start.is_none() && series.points.len() > 1) {
             let error = Diagnostic::error("MIDNIGHT counts from the horizon's first day, but there is no horizon yet");
             return Err(error.at(&self.span(token)).help("read the file with `OPTIMIZATION time` first"));

@@ -1,5 +1,6 @@
 //! A YAML or JSON case into the model. One reader serves both, and takes either's key names.
 
+mod commas;
 mod connections;
 mod node;
 mod shape;
@@ -10,9 +11,9 @@ use std::collections::HashSet;
 
 pub use node::{Data, MAX_DEPTH, Node, too_deep};
 
-use super::intake::{Intake, check_foreign_type, water_value_attribute};
+use super::intake::{Axis, Intake, check_foreign_type, water_value_attribute};
 use super::{Parsed, spelling};
-use crate::catalog::{DataType, Kind};
+use crate::catalog::{Attribute, DataType, Kind};
 use crate::diagnostic::Diagnostic;
 use crate::model::{CaseCommand, Horizon, Model, ObjectId, TimeUnit, Value};
 use shape::Shapes;
@@ -32,7 +33,10 @@ pub fn read(documents: Parsed<Vec<Node>>, intake: &mut Intake) {
             return Err(Diagnostic::warning(format!("{} holds no data", intake.source.name())));
         }
         zones::settle_clock(&documents, intake);
-        documents.iter().for_each(|root| intake.attempt(|intake| case(root, intake)));
+        for root in &documents {
+            commas::check(root, intake);
+            intake.attempt(|intake| case(root, intake));
+        }
         Ok(())
     });
 }
@@ -121,7 +125,7 @@ fn time(node: &Node, intake: &mut Intake) -> Parsed<()> {
         }
         None => None,
     };
-    intake.model.set_horizon(Horizon { start, end, unit, resolution, span: Some(shapes.span(node)) });
+    intake.set_horizon(Horizon { start, end, unit, resolution, span: Some(shapes.span(node)) });
     Ok(())
 }
 
@@ -192,7 +196,8 @@ fn attribute(id: ObjectId, key: &Node, node: &Node, intake: &mut Intake) -> Pars
         return Ok(None);
     }
     if node.is_null() {
-        return Err(Diagnostic::ignored(format!("{word} of {} has no value", intake.model[id])).at(&span));
+        let object = &intake.model[id];
+        return Err(Diagnostic::ignored(format!("{word} of {object} has no value")).at(&span).about(object));
     }
     let endpoint = ENDPOINTS.iter().find(|(known, _)| kind == Kind::Reservoir && key.is_any(&[known]));
     let (attribute, value) = if let Some(attribute) = kind.find_attribute(word) {
@@ -207,7 +212,19 @@ fn attribute(id: ObjectId, key: &Node, node: &Node, intake: &mut Intake) -> Pars
         intake.model[id].foreign.insert(word.to_lowercase(), value);
         return Ok(None);
     };
-    intake.store(id, attribute, value, &span).map(|attribute| Some(attribute.name))
+    let attribute = intake.store(id, attribute, value, &span)?;
+    unit_labels(id, attribute, node, intake);
+    Ok(Some(attribute.name))
+}
+
+/// Checks the labels of a series or a table, or of each table in a list or a map.
+fn unit_labels(id: ObjectId, attribute: &Attribute, node: &Node, intake: &mut Intake) {
+    let inner = node.items().iter().chain(node.map().into_iter().flatten().map(|(_, value)| value));
+    for (key, axis) in [("x_unit", Axis::X), ("y_unit", Axis::Y), ("unit", Axis::Y)] {
+        if let Some(label) = inner.clone().find_map(|node| node.get(&[key])) {
+            intake.check_unit(id, attribute, axis, label.text().unwrap_or_default(), &intake.span(label.range.clone()));
+        }
+    }
 }
 
 fn foreign_object(type_word: &str, key: &Node, node: &Node, intake: &mut Intake) -> Parsed<()> {

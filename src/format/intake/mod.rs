@@ -4,18 +4,22 @@ mod connections;
 mod dropping;
 mod objects;
 mod results;
+mod twice;
+mod units;
 mod values;
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
 pub use connections::{find_role, has_numbered_inputs, role_word};
 pub use objects::check_foreign_type;
+pub use units::Axis;
 pub use values::{check_order, push_row, rivals, water_value_attribute};
 
 use super::{Parsed, Reader};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity, Source, Span};
-use crate::model::{Clock, Entry, Model, Time, TypedName};
+use crate::model::{Clock, Entry, Horizon, Model, ObjectId, Time, TypedName};
 
 /// After this many errors in one file, more would only bury the first.
 const MAX_ERRORS: usize = 100;
@@ -29,6 +33,8 @@ pub struct Intake<'a> {
     pub wall_clock: Option<Clock>,
     /// The foreign attributes that this file has given.
     foreign: Vec<(TypedName, String)>,
+    /// The attributes that this file may give again.
+    provisional: HashSet<(ObjectId, &'static str)>,
     diagnostics: &'a mut Diagnostics,
     errors: usize,
     /// A new name is compared with the model's first objects, this many.
@@ -51,6 +57,7 @@ impl<'a> Intake<'a> {
             model,
             wall_clock: None,
             foreign: Vec::new(),
+            provisional: HashSet::new(),
             diagnostics,
             errors: 0,
             comparisons: 0,
@@ -89,6 +96,16 @@ impl<'a> Intake<'a> {
         {
             self.report(diagnostic);
         }
+    }
+
+    /// Sets the horizon that the file gives.
+    pub fn set_horizon(&mut self, horizon: Horizon) {
+        let old = self.model.horizon.as_ref().filter(|old| (old.start, old.end) != (horizon.start, horizon.end));
+        let earlier = old.and_then(|old| old.span.clone()).filter(|span| Arc::ptr_eq(span.source(), self.source));
+        if let (Some(earlier), Some(span)) = (earlier, &horizon.span) {
+            self.warn_of_twice("the horizon", &earlier, span);
+        }
+        self.model.set_horizon(horizon);
     }
 
     /// The time of the model that a stamp from the reader means.

@@ -105,7 +105,7 @@ impl Intake<'_> {
         }
         let id = self.imply(kind, name, span)?;
         let warning = Diagnostic::warning(format!("{kind} {name} is not defined here or in an earlier file"));
-        self.report(warning.at(span));
+        self.report(warning.at(span).about(format_args!("{kind} {name}")));
         Ok(id)
     }
 
@@ -116,7 +116,7 @@ impl Intake<'_> {
             check_foreign_type(type_word, span)?;
             self.check_new(name, span)?;
             let message = format!("headrace does not know the object type `{}`; {name} is left out of the run", key.0);
-            self.report(Diagnostic::ignored(message).at(span));
+            self.report(Diagnostic::ignored(message).at(span).about(name));
             self.model.foreign.objects.insert(key.clone(), Default::default());
         }
         Ok(key)

@@ -20,14 +20,36 @@ const RIVALS: [&[&str]; 2] =
     [&["start_vol", "start_head"], &["energy_value_input", "energy_value_table", "water_value_input"]];
 
 impl Intake<'_> {
-    /// Sets an attribute, in the catalogue's type, and returns the attribute under which it was filed.
+    /// Sets an attribute as the file gives it, and returns the attribute under which it was filed.
     pub fn store(
+        &mut self,
+        id: ObjectId,
+        attribute: &'static Attribute,
+        value: Value,
+        span: &Span,
+    ) -> Parsed<&'static Attribute> {
+        let (attribute, value) = self.checked(id, attribute, value, span)?;
+        self.check_twice(id, attribute.name, &value, span);
+        self.model[id].set(attribute.name, value, Some(span.clone()));
+        Ok(attribute)
+    }
+
+    /// Sets an attribute that the reader has worked out, and may work out again.
+    pub fn set(&mut self, id: ObjectId, name: &str, value: Value, span: &Span) -> Parsed<()> {
+        let (attribute, value) = self.checked(id, self.model[id].kind.attribute(name), value, span)?;
+        self.make_provisional(id, attribute.name, true);
+        self.model[id].set(attribute.name, value, Some(span.clone()));
+        Ok(())
+    }
+
+    /// The attribute that a value belongs under, and the value in its type.
+    fn checked(
         &mut self,
         id: ObjectId,
         mut attribute: &'static Attribute,
         mut value: Value,
         span: &Span,
-    ) -> Parsed<&'static Attribute> {
+    ) -> Parsed<(&'static Attribute, Value)> {
         if self.wall_clock.is_some() {
             value.move_stamps(|time| self.time_of(time));
         }
@@ -52,13 +74,7 @@ impl Intake<'_> {
             let error = Diagnostic::error(format!("expected only finite numbers in {name} of {}", self.model[id]));
             return Err(error.at(span).help("only a time series can be switched off with NaN"));
         }
-        self.model[id].set(name, value, Some(span.clone()));
-        Ok(attribute)
-    }
-
-    /// `store`, for an attribute that the reader itself names.
-    pub fn set(&mut self, id: ObjectId, name: &str, value: Value, span: &Span) -> Parsed<()> {
-        self.store(id, self.model[id].kind.attribute(name), value, span).map(drop)
+        Ok((attribute, value))
     }
 
     fn warn_of_unused_points(&mut self, series: &Series, span: &Span) {
@@ -93,7 +109,9 @@ impl Intake<'_> {
     }
 
     pub fn outranked_by_cuts(&self, id: ObjectId, span: &Span) -> Diagnostic {
-        Diagnostic::ignored(format!("{} has cuts, which override this water value", self.model[id])).at(span)
+        Diagnostic::ignored(format!("{} has cuts, which override this water value", self.model[id]))
+            .at(span)
+            .about(&self.model[id])
     }
 }
 

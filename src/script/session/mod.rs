@@ -1,6 +1,7 @@
 //! The interpreter: carries out steps on one model.
 
 mod curves;
+mod precautions;
 mod prompt;
 mod read;
 mod simulate;
@@ -85,6 +86,8 @@ struct State {
     stale: bool,
     /// The data or a setting changed after the last solve.
     altered: bool,
+    /// The model's outline at the last solve.
+    solved_outline: Option<precautions::Outline>,
     /// What `compare` compares with, and whether a change lies between it and now.
     baseline: Option<(Figures, bool)>,
     /// The lines for `save session`.
@@ -266,7 +269,10 @@ impl Session {
                 self.state.mode = *mode;
                 self.state.history.push(Part::Solving, &step.text);
             }
-            Action::Solve(count) => replay = self.solve(*count, step),
+            Action::Solve(count) => {
+                self.take_precautions(step);
+                replay = self.solve(*count, step);
+            }
             Action::Simulate(basis) => self.simulate(*basis, step),
             Action::Write(output, file) => {
                 self.write_output(output, file.as_ref(), step);

@@ -123,6 +123,10 @@ impl Session {
         self.inputs.note_files(self.state.reader.ltm.opened.drain(..));
         for entry in self.changed_settings(&before) {
             let name = entry.attribute.name;
+            let names_output = history::FILE_SETTINGS.contains(&name) || name == "shop_yaml_log_name";
+            if let Some(warning) = entry.value.as_text().filter(|_| names_output).and_then(input::drive_letter) {
+                self.journal.report(warning.at(&entry.span));
+            }
             if self.state.history.commanded.contains(name) {
                 let message = format!("this replaces the value that a command gave `{name}`");
                 self.journal.report(Diagnostic::warning(message).at(&entry.span));
