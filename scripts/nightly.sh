@@ -4,6 +4,9 @@
 # Each run gets its own dated folder. RESULTS_DIR/latest moves to it only if the run succeeds, so whatever
 # reads that link never sees a failed or half-finished run. Only warnings and errors are printed, which is
 # what cron mails. The exit status is headrace's, or 75 if the last run is still going.
+#
+# Add the option --fail-on-warning once the case runs without warnings. Without it, last week's prices or a
+# misdated outage only cause a mail, and the link still moves to the schedule that was made from them.
 set -eu
 
 [ $# -ge 2 ] || { echo "usage: $0 CASE RESULTS_DIR [HEADRACE_OPTION...]" >&2; exit 2; }

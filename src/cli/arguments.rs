@@ -41,6 +41,9 @@ pub struct Rules {
     /// Treat input that would be ignored as an error
     #[arg(long)]
     pub strict: bool,
+    /// Exit with status 2 on any warning about the input, before solving where it can be known then
+    #[arg(long)]
+    pub fail_on_warning: bool,
     /// Exit with status 3 if the schedule has major penalties
     #[arg(long)]
     pub fail_on_penalty: bool,
@@ -87,6 +90,9 @@ pub struct Check {
     /// Treat input that would be ignored as an error
     #[arg(long)]
     pub strict: bool,
+    /// Exit with status 2 on any warning
+    #[arg(long)]
+    pub fail_on_warning: bool,
 }
 
 #[derive(Args)]

@@ -145,6 +145,7 @@ fn start(case: &Case, program: &Path, arguments: &Batch) -> io::Result<Child> {
     let mut command = Command::new(program);
     command.args(["run", "--quiet"]).arg(with_path("--out-dir", &case.folder)).arg(with_path("--summary", &summary));
     command.args(rules.strict.then_some("--strict")).args(rules.fail_on_penalty.then_some("--fail-on-penalty"));
+    command.args(rules.fail_on_warning.then_some("--fail-on-warning"));
     command.args(rules.time_limit.map(|limit| format!("--time-limit={}", limit.as_secs_f64())));
     command.args(arguments.csv.then(|| with_path("--csv", &case.folder.join("csv"))));
     command.args(arguments.report.then(|| with_path("--report", &case.folder.join("report.html"))));

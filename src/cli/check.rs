@@ -12,7 +12,12 @@ use crate::script::{Console, Input, Options, Purpose, Session};
 /// Cases are read into one model. A command file ends that model, so that several can be checked in one call.
 pub fn check(arguments: &Check) -> Ending {
     let terminal = Arc::new(Terminal::new(Verbosity::Normal));
-    let options = Options { purpose: Purpose::Check, strict: arguments.strict, ..Options::default() };
+    let options = Options {
+        purpose: Purpose::Check,
+        strict: arguments.strict,
+        fail_on_warning: arguments.fail_on_warning,
+        ..Options::default()
+    };
     let (mut files, mut messages) = (arguments.files.iter().peekable(), Vec::new());
     while files.peek().is_some() {
         let mut session = Session::new(options.clone(), terminal.clone());

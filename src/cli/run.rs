@@ -33,6 +33,7 @@ pub fn run(arguments: &Run) -> anyhow::Result<Ending> {
     let options = Options {
         purpose: if at_prompt { Purpose::Prompt } else { Purpose::Run },
         strict: arguments.rules.strict,
+        fail_on_warning: arguments.rules.fail_on_warning,
         out_dir: arguments.out_dir.clone().unwrap_or_default(),
         log_name: arguments.logfile.clone(),
         checksums: arguments.summary.is_some(),

@@ -5,6 +5,7 @@ use std::ops::Bound;
 use super::arguments::{Arguments, Word};
 use super::edit::Edit;
 use super::input::Script;
+use super::originals::Content;
 use super::setting::{self, Assignments};
 use super::table;
 use crate::catalog::{Kind, Status};
@@ -65,6 +66,19 @@ pub enum Output {
 }
 
 impl Output {
+    pub(super) fn content(&self) -> Content {
+        match self {
+            Self::Case => Content::Case(Format::Ascii),
+            Self::Dump(format, options) if !options.output_only => Content::Case(*format),
+            Self::Dump(..)
+            | Self::Series
+            | Self::Schedules { .. }
+            | Self::Simulated(Simulated::Series)
+            | Self::Session => Content::Readable,
+            _ => Content::Unreadable,
+        }
+    }
+
     pub fn holds_schedule(&self) -> bool {
         !matches!(
             self,

@@ -1,6 +1,5 @@
 //! Finding and opening input files, and gathering nested command files before anything runs.
 
-use std::collections::HashSet;
 use std::fs;
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
@@ -11,6 +10,7 @@ use sha2::{Digest, Sha256};
 
 use super::action::{Action, Reading};
 use super::arguments::Word;
+use super::originals::Originals;
 use super::parser::{self, Step};
 use crate::diagnostic::{Diagnostic, Diagnostics, Source, Span};
 use crate::format::Format;
@@ -67,8 +67,7 @@ pub struct Inputs {
     /// The SHA-256 of each file under its name, if someone wants them.
     pub checksums: Option<IndexMap<String, Option<String>>>,
     opened: usize,
-    /// Every file so far, with links resolved.
-    pub identities: HashSet<PathBuf>,
+    pub originals: Originals,
 }
 
 impl Inputs {
@@ -89,6 +88,7 @@ impl Inputs {
         let (name, mut bytes) = ("<stdin>", Vec::new());
         let read = std::io::stdin().take(MAX_STANDARD_INPUT).read_to_end(&mut bytes);
         read.map_err(|error| diagnostics.push(unreadable(name, &error))).ok()?;
+        self.originals.note_read(Path::new("/dev/stdin"), None);
         let source = Source::decode(name, &bytes, diagnostics)?;
         self.note_checksum(name, || Some(bytes));
         Some(Input { source, place: Place::default() })
@@ -107,7 +107,7 @@ impl Inputs {
             return None;
         }
         let place = from.enter(path).map_err(|error| diagnostics.push(error.at(at))).ok()?;
-        self.identities.extend(place.chain.last().cloned());
+        self.originals.note_read(path, None);
         let read = Source::read(path, diagnostics);
         let source =
             read.map_err(|error| diagnostics.push(unreadable(&path.to_string_lossy(), &error).at(at))).ok()??;
@@ -116,10 +116,15 @@ impl Inputs {
         Some(Input { source, place })
     }
 
+    /// Takes note that an input is a case, which a dump of its format may replace.
+    pub fn note_case(&mut self, input: &Input, format: Format) {
+        input.place.chain.last().into_iter().for_each(|path| self.originals.note_read(path, Some(format)));
+    }
+
     /// Counts files that a reader has opened by itself among the inputs.
     pub fn note_files(&mut self, paths: impl Iterator<Item = PathBuf>) {
         for path in paths {
-            self.identities.extend(path.canonicalize());
+            self.originals.note_read(&path, None);
             self.note_checksum(&path.display().to_string(), || fs::read(&path).ok());
         }
     }
@@ -134,6 +139,11 @@ impl Inputs {
     /// Parses every command file that these steps run, so that a slip in any of them stops the run at once.
     pub fn gather(&mut self, mut steps: Vec<Step>, place: Place, diagnostics: &mut Diagnostics) -> Script {
         for step in &mut steps {
+            if let Action::Read(_, file) | Action::ReadLtm(_, file) = &step.action
+                && let Some(path) = find(file, &place, &mut Diagnostics::default())
+            {
+                self.originals.note_awaited(&path);
+            }
             let Action::Run(file, _) = &step.action else { continue };
             let found = find(file, &place, diagnostics);
             let Some(input) = found.and_then(|path| self.open(&path, &place, Some(&file.span), diagnostics)) else {

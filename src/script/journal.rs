@@ -1,11 +1,11 @@
 //! Where messages go: to the front end, to the log, and to a list for the summary and the report.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::log_file::LogFile;
 use crate::diagnostic::{Diagnostic, Severity, fold_repeats};
 use crate::report;
 
@@ -35,15 +35,16 @@ pub struct Journal {
     pub failure: Option<Failure>,
     pub messages: Vec<Diagnostic>,
     strict: bool,
+    fail_on_warning: bool,
     seen: HashSet<Diagnostic>,
     /// The whole log, because a later command may give it another name.
     text: String,
     path: Option<PathBuf>,
-    file: Option<File>,
+    file: Option<LogFile>,
 }
 
 impl Journal {
-    pub fn new(console: Arc<dyn Console>, strict: bool) -> Self {
+    pub fn new(console: Arc<dyn Console>, strict: bool, fail_on_warning: bool) -> Self {
         let now = chrono::Local::now().format("%Y-%m-%d %H:%M:%S");
         let text = format!("headrace {}, started {now}\n", env!("CARGO_PKG_VERSION"));
         Self {
@@ -51,6 +52,7 @@ impl Journal {
             failure: None,
             messages: Vec::new(),
             strict,
+            fail_on_warning,
             seen: HashSet::new(),
             text,
             path: None,
@@ -60,9 +62,14 @@ impl Journal {
 
     /// Passes on a message about the input, unless it has been passed on before.
     pub fn report(&mut self, mut diagnostic: Diagnostic) {
-        if self.strict && diagnostic.severity == Severity::Ignored {
+        let flag = match diagnostic.severity {
+            Severity::Warning | Severity::Ignored if self.fail_on_warning => Some("--fail-on-warning"),
+            Severity::Ignored if self.strict => Some("--strict"),
+            _ => None,
+        };
+        if let Some(flag) = flag {
             diagnostic.severity = Severity::Error;
-            diagnostic.help.get_or_insert_with(|| "without --strict this is a warning".to_owned());
+            diagnostic.help.get_or_insert_with(|| format!("without {flag} this is a warning"));
         }
         if diagnostic.severity == Severity::Error {
             self.fail(Failure::BadInput, diagnostic);
@@ -139,17 +146,22 @@ impl Journal {
         }
         self.path = Some(path.to_owned());
         self.file = None;
-        match path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| File::create(path)) {
-            Ok(file) => {
-                self.file = Some(file);
+        match LogFile::create(path) {
+            Ok(log) => {
+                let other = (log.path != path).then(|| log.path.display().to_string());
+                self.file = Some(log);
                 self.append(&self.text.clone());
+                if let Some(other) = other {
+                    let message = format!("another run is writing `{}`, so the log is `{other}`", path.display());
+                    self.record(Diagnostic::warning(message));
+                }
             }
             Err(error) => self.fail_to_write(path, &error),
         }
     }
 
     fn append(&mut self, text: &str) {
-        if let Some(Err(error)) = self.file.as_mut().map(|file| file.write_all(text.as_bytes())) {
+        if let Some(Err(error)) = self.file.as_mut().map(|log| log.file.write_all(text.as_bytes())) {
             self.file = None;
             self.fail_to_write(&self.path.clone().unwrap_or_default(), &error);
         }

@@ -10,7 +10,10 @@ mod history;
 mod input;
 mod journal;
 mod lexer;
+mod log_file;
 mod ltm;
+mod memory;
+mod originals;
 mod parser;
 #[cfg(test)]
 mod reference;

@@ -12,6 +12,7 @@ mod messages;
 mod nightly;
 mod prompt;
 mod results;
+mod safety;
 mod slips;
 mod solving;
 mod units;

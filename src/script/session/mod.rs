@@ -61,6 +61,7 @@ impl Interrupt {
 pub struct Options {
     pub purpose: Purpose,
     pub strict: bool,
+    pub fail_on_warning: bool,
     /// Where the files that commands name are written.
     pub out_dir: PathBuf,
     /// Wins over the setting `shop_log_name`.
@@ -122,7 +123,7 @@ impl Session {
             state,
             undo: VecDeque::new(),
             inputs: Inputs::new(options.checksums),
-            journal: Journal::new(console, options.strict),
+            journal: Journal::new(console, options.strict, options.fail_on_warning),
             timings: Timings::default(),
             written: IndexSet::new(),
             unwritten: IndexSet::new(),
@@ -154,7 +155,7 @@ impl Session {
     }
 
     pub fn has_read(&self, path: &Path) -> bool {
-        path.canonicalize().is_ok_and(|path| self.inputs.identities.contains(&path))
+        self.inputs.originals.was_read(path)
     }
 
     /// After bad input the rest of the script is only read, so that one pass shows every fault.
@@ -189,7 +190,8 @@ impl Session {
 
     /// Runs the files of a command line in order. The commands of cases wait until the cases beside them are read.
     pub fn run(&mut self, inputs: &[Input]) {
-        if self.options.strict && self.options.purpose == Purpose::Run && self.rehearsal_fails(inputs) {
+        let is_wary = self.options.strict || self.options.fail_on_warning;
+        if is_wary && self.options.purpose == Purpose::Run && self.rehearsal_fails(inputs) {
             return;
         }
         let parse = |input: &Input| {
@@ -213,7 +215,7 @@ impl Session {
         waiting.iter().for_each(|script| self.execute(script));
     }
 
-    /// Under `--strict`, input that is ignored late in the script must stop the run before the first solve.
+    /// Where a warning is an error, one late in the script must stop the run before the first solve.
     fn rehearsal_fails(&mut self, inputs: &[Input]) -> bool {
         let mut rehearsal = Self::new(Options { purpose: Purpose::Check, ..self.options.clone() }, Arc::new(()));
         rehearsal.state.reader.pedantic = false;
@@ -222,6 +224,7 @@ impl Session {
         if rehearsal.has_bad_input() {
             self.journal.report_all(rehearsal.journal.messages);
             self.inputs.checksums.iter_mut().zip(rehearsal.inputs.checksums).for_each(|(own, more)| own.extend(more));
+            self.inputs.originals.absorb(rehearsal.inputs.originals);
             // The log keeps the name that the script gives it.
             self.state.model = rehearsal.state.model;
         }

@@ -5,6 +5,7 @@ use crate::catalog::Kind;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Grid, Model};
 use crate::optimise::Mode;
+use crate::script::memory;
 use crate::script::parser::Step;
 
 /// The steps, and the number of objects that water passes. A commitment outlives any other change.
@@ -26,6 +27,11 @@ impl Session {
             return;
         }
         let outline = Outline::of(&self.state.model);
+        if let Some(error) = outline.0.as_ref().and_then(|grid| memory::refusal(&self.state.model, grid.steps())) {
+            // Even to check such a model may take too much.
+            self.incomplete = true;
+            return self.journal.report(error);
+        }
         let keeps_commitment = self.state.solved_outline.as_ref() == Some(&outline);
         self.state.solved_outline = Some(outline);
         if self.state.mode == Mode::Full {

@@ -104,6 +104,7 @@ impl Session {
     fn merge(&mut self, input: &Input, otherwise: Format, first: Option<&Word>) {
         let started = Instant::now();
         let format = Format::detect(&input.source).unwrap_or(otherwise);
+        self.inputs.note_case(input, format);
         if let Some(file) = first.filter(|_| self.state.model.horizon.is_some()) {
             let mut trial = Model::default();
             self.state.reader.clone().read(format, &input.source, &mut trial, &mut Diagnostics::default());

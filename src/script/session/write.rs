@@ -5,11 +5,13 @@ use std::time::Instant;
 
 use super::{Purpose, Session};
 use crate::catalog::Direction;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::format::{self, Format, WriteOptions};
 use crate::report::{self, Results};
 use crate::script::action::Output;
 use crate::script::arguments::Word;
+use crate::script::journal::Failure;
+use crate::script::originals::Content;
 use crate::script::parser::Step;
 use crate::script::{input, target};
 
@@ -31,6 +33,10 @@ impl Session {
             Some(name) => self.options.out_dir.join(name),
             None => self.output_path(setting.as_ref().map_or("shop.log", |(name, _)| name)),
         };
+        let at = setting.as_ref().and_then(|(_, span)| span.as_ref()).filter(|_| self.options.log_name.is_none());
+        if self.refuses(&path, Content::Unreadable, at) {
+            return;
+        }
         if let Some((_, span)) = setting.filter(|(name, _)| self.output_path(name) != path) {
             self.journal.report(Diagnostic::note("the log keeps the name that -logfile gave it").at(&span));
         }
@@ -44,10 +50,14 @@ impl Session {
             (None, _) => self.file_setting("shop_yaml_log_name").map_or("shop_yaml.yaml".to_owned(), |(name, _)| name),
         };
         let path = self.output_path(&name);
-        if matches!(output, Output::Case) && !self.state.history.has_solved() && self.options.purpose == Purpose::Run {
-            self.early_cases.push(path.clone());
-        }
         self.write(output, &path, Some(&step.span));
+        if matches!(output, Output::Case)
+            && !self.state.history.has_solved()
+            && self.written.contains(&path)
+            && self.options.purpose == Purpose::Run
+        {
+            self.early_cases.push(path);
+        }
     }
 
     /// As in SHOP, a case that is saved before the first solve holds all that is read until that solve.
@@ -75,6 +85,9 @@ impl Session {
             self.warn_if_stale(at);
             self.warn_of_read_results(at);
         }
+        if self.refuses(path, output.content(), at) {
+            return;
+        }
         if self.is_dry() {
             self.unwritten.insert(path.to_owned());
             return;
@@ -85,7 +98,7 @@ impl Session {
         };
         // Under `--strict` the writer may have refused something.
         if !self.has_bad_input() {
-            self.write_files(&files);
+            self.write_files(&files, output.content());
         }
         self.timings.write += started.elapsed();
     }
@@ -116,7 +129,8 @@ impl Session {
     pub(super) fn warn_if_inexact(&mut self, at: Option<&Span>) {
         if self.state.history.inexact {
             let message = "the data changed between solves, and the written case solves its final data throughout";
-            self.journal.report(Diagnostic::warning(message).at(at));
+            // It is about the output, so it is no reason to refuse the input.
+            self.journal.record(Diagnostic::warning(message).at(at));
         }
     }
 
@@ -154,14 +168,33 @@ impl Session {
     }
 
     pub fn write_file(&mut self, path: &Path, text: &str) {
-        self.write_files(&[(path.to_owned(), text)]);
+        self.write_files(&[(path.to_owned(), text)], Content::Unreadable);
     }
 
-    fn write_files(&mut self, files: &[(PathBuf, impl AsRef<str>)]) {
+    /// Reports an output that would replace one of the run's inputs.
+    fn refuses(&mut self, path: &Path, content: Content, at: Option<&Span>) -> bool {
+        if self.options.purpose == Purpose::Convert || !self.inputs.originals.would_destroy(path, content) {
+            return false;
+        }
+        let message = format!("`{}` is one of the inputs, so it is not overwritten", path.display());
+        let error = Diagnostic::error(message).at(at).help("give the output another name, or use --out-dir");
+        match self.options.purpose {
+            // A check does not know the run's --out-dir.
+            Purpose::Check => self.journal.report(Diagnostic { severity: Severity::Warning, ..error }),
+            _ => self.journal.fail(Failure::Write, error),
+        }
+        true
+    }
+
+    fn write_files(&mut self, files: &[(PathBuf, impl AsRef<str>)], content: Content) {
+        if files.iter().any(|(path, _)| self.refuses(path, content, None)) {
+            return;
+        }
         match report::write_whole(files) {
             Ok(()) => {
                 for (path, _) in files {
                     self.journal.log(&format!("Wrote {}\n", path.display()));
+                    self.inputs.originals.note_written(path);
                     self.written.insert(path.clone());
                 }
             }
