@@ -18,7 +18,7 @@ fn one_failure_does_not_stop_the_rest() {
     let good = "start sim 1\nreturn simres out.txt\n";
     let short = format!("{OVERLOAD}start sim 1\n");
     let folder =
-        cases(&[("bad.cmd", "start sim\n"), ("a/run.cmd", good), ("short.cmd", &short), ("b/a/run.cmd", good)]);
+        cases(&[("bad.cmd", "start sim many\n"), ("a/run.cmd", good), ("short.cmd", &short), ("b/a/run.cmd", good)]);
     let arguments =
         ["batch", "bad.cmd", "a/run.cmd", "short.cmd", "b/a/run.cmd", "--jobs", "2", "--fail-on-penalty", "--csv"];
     let table = run(&folder, &arguments, 2).stdout;
@@ -26,7 +26,7 @@ fn one_failure_does_not_stop_the_rest() {
     assert_eq!(rows(&table, 2), expected);
     assert_eq!(rows(&table, 4)[1], "a/run.cmd done 1400.00 0.00");
     assert!(rows(&table, 4)[2].ends_with(" 50000.00"));
-    assert!(table.contains("`start sim` needs a number of iterations") && table.ends_with("4 cases, 2 failed\n"));
+    assert!(table.contains("expected a number, found `many`") && table.ends_with("4 cases, 2 failed\n"));
     for name in ["a-run/out.txt", "a-run-2/out.txt", "a-run/csv/plants.csv", "bad/shop.log", "short/summary.json"] {
         assert!(folder.path("batch").join(name).exists(), "{name}");
     }

@@ -40,6 +40,8 @@ fn a_flag_or_limit_that_begins_late_gets_a_warning() {
         ("generator: {Mill_G1: {max_p_constr: {2031-05-05 02:00: 4}}}", "max_p_constr"),
         ("generator: {Mill_G1: {committed_in: {2031-05-05 02:00: 0}}}", "committed_in"),
         ("plant: {Mill: {min_q_constr: 5, min_q_constr_flag: {2031-05-05 02:00: 1}}}", "min_q_constr_flag"),
+        ("plant: {Mill: {max_p_constr: 4, max_p_constr_flag: {2031-06-01: 0}}}", "max_p_constr_flag"),
+        ("market: {Spot: {load: {2031-05-05 02:00: 5}}}", "load"),
         ("reservoir: {Lake: {min_vol_constr: {2031-06-01: 400, 2031-09-01: 0}}}", "min_vol_constr"),
     ] {
         assert_warns(&adding_yaml(model), &format!("`{name}` begins at 2031"), "more.yaml:1");

@@ -16,8 +16,8 @@ fn has_word(attribute: &Attribute, words: &[&str]) -> bool {
 
 /// A flag, a limit, a schedule or an obligation; not a price, an inflow or a record of the past.
 pub fn is_restriction(attribute: &Attribute) -> bool {
-    let words = ["min", "max", "ramping", "schedule", "obligation", "committed", "setting", "fixed"];
-    let is_price = has_word(attribute, &["cost", "penalty"]);
+    let words = ["min", "max", "ramping", "schedule", "obligation", "committed", "setting", "fixed", "load"];
+    let is_price = has_word(attribute, &["cost", "penalty", "price"]);
     attribute.name.ends_with("_flag") || (has_word(attribute, &words) && !is_price)
 }
 
@@ -25,14 +25,16 @@ pub fn check(item: Item) {
     let start = item.input.grid.boundaries()[0];
     for entry in item.object.entries() {
         let (attribute, name) = (entry.attribute, entry.attribute.name);
-        let Some(&(first, value)) = entry.value.as_series().and_then(|series| series.points.first()) else { continue };
+        let Some(points @ &[(first, value), ..]) = entry.value.as_series().map(|series| &series.points[..]) else {
+            continue;
+        };
         let is_used = attribute.direction == Direction::Input && attribute.status == Status::Supported;
-        if first > start
-            && is_used
-            && is_restriction(attribute)
-            && !is_harmless(item, attribute, value)
-            && is_live(item, name, first)
-        {
+        if first <= start || !is_used || !is_restriction(attribute) {
+            continue;
+        }
+        // A flag that is never on can only be there to end a limit, which was then meant to hold before it.
+        let ends_limit = !switched_by(item, name).is_empty() && points.iter().all(|&(_, value)| value == 0.0);
+        if (ends_limit || !is_harmless(item, attribute, value)) && is_live(item, name, first) {
             let text =
                 format_args!("`{name}` begins at {first}, so its first value, {value}, holds from the horizon's start");
             let help = "put a stamp before it with the value that holds until then; NaN switches a series off";
@@ -45,17 +47,22 @@ fn series<'a>(item: Item<'a>, name: &str) -> Option<&'a Series> {
     item.object.get(name)?.as_series()
 }
 
+/// The series that a flag switches on and off. One such as `maintenance_flag` has none.
+fn switched_by<'n>(item: Item, flag: &'n str) -> Vec<&'n str> {
+    let others = SWITCHES.iter().filter(|(_, known)| *known == flag).map(|(series, _)| *series);
+    others.chain(flag.strip_suffix("_flag")).filter(|name| item.knows(name)).collect()
+}
+
 /// Whether a series is switched on, or a flag has something to switch on, at some step before `until`.
 fn is_live(item: Item, name: &str, until: Time) -> bool {
     let boundaries = item.input.grid.boundaries();
     let at_some_step = |series: &Series, test: &dyn Fn(f64) -> bool| {
         boundaries.iter().take_while(|&&time| time < until).any(|&time| test(series.at(time)))
     };
-    if let Some(stem) = name.strip_suffix("_flag") {
-        let others = SWITCHES.iter().filter(|(_, flag)| *flag == name).map(|(series, _)| *series);
-        let mut switched = others.chain([stem]).filter(|name| item.knows(name)).peekable();
-        return switched.peek().is_none()
-            || switched.any(|name| {
+    if name.ends_with("_flag") {
+        let switched = switched_by(item, name);
+        return switched.is_empty()
+            || switched.into_iter().any(|name| {
                 let restricts = |value| !is_harmless(item, item.kind().attribute(name), value);
                 series(item, name).is_some_and(|series| at_some_step(series, &restricts))
             });
@@ -78,6 +85,8 @@ pub fn is_harmless(item: Item, attribute: &Attribute, value: f64) -> bool {
         value != 2.0
     } else if name.ends_with("_flag") || has_word(attribute, &["obligation"]) {
         value <= 0.0
+    } else if name == "load" {
+        value == 0.0
     } else if name == "committed_in" {
         value < 0.0
     } else if has_word(attribute, &["min"]) {

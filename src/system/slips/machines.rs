@@ -12,7 +12,7 @@ const DROP: f64 = 30.0;
 /// Below this share of the largest flow or power, any efficiency is possible.
 const PART_LOAD: f64 = 0.25;
 /// By what factor `p_nom` may differ from the most that the curves give.
-const RATING: f64 = 3.0;
+const RATING: f64 = 4.0;
 
 pub fn check(input: &Input) {
     let units = [Kind::Generator, Kind::Pump, Kind::NeedleCombination].into_iter().flat_map(|kind| input.all(kind));
@@ -73,7 +73,8 @@ fn stray_curve(curves: &[Curve]) -> Option<(f64, f64)> {
 fn check_rating(unit: Item) {
     let curves = curves(unit, "turb_eff_curves");
     let Some(rating) = given(unit, "p_nom").filter(|&rating| rating > 0.0) else { return };
-    if curves.iter().any(|curve| curve.reference <= 0.0 || best(curve) <= 1.0) {
+    let has_other_curves = unit.has("pq_curves") || unit.has("pump_capacity");
+    if has_other_curves || curves.iter().any(|curve| curve.reference <= 0.0 || best(curve) <= 1.0) {
         return;
     }
     let (pump, gravity) = (unit.kind() == Kind::Pump, unit.input.setting("gravity"));
