@@ -190,12 +190,16 @@ fn a_spreadsheet_or_another_letter_case_changes_nothing() {
 }
 
 #[test]
-fn the_rows_count_and_only_check_mentions_the_count() {
+fn the_rows_count_and_too_few_get_a_warning() {
     let table = "RESERVOIR vol_head Lake\n0 0 0 9 MM3 METER\n0 90\n10 100\n";
-    assert_eq!(load(&[LAKE, table]).curves("reservoir/Lake/vol_head")[0].x, [0.0, 10.0]);
+    let short = attempt(&[LAKE, table]);
+    assert_eq!(short.curves("reservoir/Lake/vol_head")[0].x, [0.0, 10.0]);
+    assert!(short.messages()[0].starts_with("Warning 2:7 the count says 9 points, but the block has 2 (the rows"));
+    let long = table.replace(" 9 ", " 1 ");
+    assert_eq!(load(&[LAKE, &long]).curves("reservoir/Lake/vol_head")[0].x, [0.0, 10.0]);
     let mut pedantic = Loaded::default();
     pedantic.reader.pedantic = true;
-    assert_eq!(pedantic.read(LAKE).read(table).messages(), ["Note 2:7 the count says 9 points, but the block has 2"]);
+    assert_eq!(pedantic.read(LAKE).read(&long).messages(), ["Note 2:7 the count says 1 points, but the block has 2"]);
     let cut_off = attempt(&[LAKE, table.trim_end()]).messages();
     assert!(cut_off[0].starts_with("Warning 2:7") && cut_off[0].contains("cut off"), "{cut_off:?}");
 }

@@ -129,10 +129,14 @@ fn bad_syntax_has_a_line_and_a_column() {
 }
 
 #[test]
-fn a_zone_is_left_aside_with_a_warning() {
-    let case = attempt(&["time: {starttime: '2031-05-06T00:00:00+02:00', endtime: 2031-05-07}\n"]);
-    assert_eq!(case.count(Severity::Warning), 1);
-    assert_eq!(case.model.horizon.unwrap().start, time("20310506"));
+fn a_zone_is_left_aside_with_a_warning_unless_the_horizon_has_one() {
+    let prices = "model: {market: {Spot: {sale_price: {'2031-05-06T09:00:00+01:00': 5}}}}\n";
+    let plain = attempt(&["time: {starttime: 2031-05-06, endtime: 2031-05-07}\n", prices]);
+    assert_eq!(plain.count(Severity::Warning), 1);
+    assert_eq!(plain.series("market/Spot/sale_price").points[0].0, time("2031050609"));
+    let zoned = load(&["time: {starttime: '2031-05-06T00:00:00+02:00', endtime: 2031-05-07}\n", prices]);
+    assert_eq!(zoned.series("market/Spot/sale_price").points[0].0, time("2031050610"));
+    assert_eq!(zoned.model.horizon.unwrap().start, time("20310506"));
 }
 
 #[test]

@@ -13,7 +13,8 @@ fn only_error(text: &str) -> String {
 #[test]
 fn a_huge_count_allocates_nothing() {
     const HUGE: &str = "9000000000000000000";
-    let case = load(&[WATERCOURSE, &format!("RESERVOIR vol_head Market\n0 0 0 {HUGE} MM3 METER\n0 300\n")]);
+    let case = attempt(&[WATERCOURSE, &format!("RESERVOIR vol_head Market\n0 0 0 {HUGE} MM3 METER\n0 300\n")]);
+    assert_eq!((case.count(Severity::Warning), case.messages().len()), (1, 1));
     assert_eq!(case.curves("reservoir/Market/vol_head")[0].x, [0.0]);
     for text in [
         "PLANT attributes Alder\n0 0 0 1 1 0 0\n1000000000000000 1 0 0 5\n0\n".to_owned(),
