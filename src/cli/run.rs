@@ -146,6 +146,7 @@ fn summarise(path: &Path, arguments: &Run, session: &mut Session, started: Insta
         status: ending.name(),
         exit_status: ending.exit_status(),
         outcome: session.final_outcome(),
+        clock: session.model().clock.as_ref(),
         messages: &session.journal.messages,
         timings: session.timings,
         total: started.elapsed(),

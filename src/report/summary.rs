@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::outcome::{self, Breach, Outcome, Record};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::model::Time;
+use crate::model::{Clock, Stamp, Time};
 use crate::optimise::Stop;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,6 +21,7 @@ pub struct Summary<'a> {
     pub status: &'a str,
     pub exit_status: u8,
     pub outcome: Option<&'a Outcome>,
+    pub clock: Option<&'a Clock>,
     pub messages: &'a [Diagnostic],
     pub timings: Timings,
     pub total: Duration,
@@ -49,7 +50,7 @@ impl Summary<'_> {
                 "major_penalties": objective.major_penalties,
                 "parts": objective.parts.iter().copied().collect::<Value>(),
             })),
-            "penalties": objective.into_iter().flat_map(outcome::breaches).map(|one| breach(&one)).collect::<Value>(),
+            "penalties": objective.into_iter().flat_map(outcome::breaches).map(|one| breach(&one, self.clock)).collect::<Value>(),
             "iterations": self.outcome.iter().flat_map(|outcome| &outcome.records).map(iteration).collect::<Value>(),
             "errors": messages(&[Severity::Error]),
             "warnings": messages(&[Severity::Warning, Severity::Ignored]),
@@ -87,8 +88,8 @@ fn message(message: &Diagnostic) -> Value {
     })
 }
 
-fn breach(breach: &Breach) -> Value {
-    let time = |time: Time| time.format("%Y-%m-%dT%H:%M:%S").to_string();
+fn breach(breach: &Breach, clock: Option<&Clock>) -> Value {
+    let time = |time: Time| format!("{:#}", Stamp::new(time, clock));
     let first = breach.first();
     json!({
         "object": first.object,

@@ -89,3 +89,13 @@ impl Form {
         }
     }
 }
+
+/// The settings for one product, which a later command for all products takes back.
+pub fn narrower(attribute: &Attribute) -> &'static [&'static str] {
+    match attribute.name {
+        "gen_reserve_ramping_cost" => {
+            &["fcr_n_ramping_cost", "fcr_d_ramping_cost", "frr_ramping_cost", "rr_ramping_cost"]
+        }
+        _ => &[],
+    }
+}

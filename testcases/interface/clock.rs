@@ -92,3 +92,10 @@ fn two_zones_on_an_ordinary_day_are_no_clock_change() {
     assert_near(&summary["value"], 1400.0);
     assert_contains(&output.stderr, "warning: the zones of this file's stamps are left aside");
 }
+
+#[test]
+fn the_summary_gives_a_penalty_its_offset() {
+    let summary = summarised(&autumn("change Spot load 15 from 2h to 4h\nstart sim 1\n"), &[], 0).1;
+    let penalty = &summary["penalties"][0];
+    assert_eq!([&penalty["first"], &penalty["last"]], ["2031-10-26T02:00:00+02:00", "2031-10-26T02:00:00+01:00"]);
+}

@@ -263,6 +263,9 @@ impl Session {
                 for (attribute, value) in assignments {
                     self.state.model.settings_mut().set(attribute.name, value.clone(), Some(step.span.clone()));
                     self.state.history.commanded.insert(attribute.name);
+                    for name in super::setting::narrower(attribute) {
+                        self.state.model.settings_mut().remove(name);
+                    }
                 }
                 let names_file = assignments.iter().all(|(attribute, _)| FILE_SETTINGS.contains(&attribute.name));
                 self.state.altered |= !names_file;

@@ -89,7 +89,7 @@ impl Session {
         }
         if let Some(path) = problem_file {
             let message = format!("`{}` is not written, because the iteration made no problem", path.display());
-            self.journal.report(Diagnostic::warning(message).at(&step.span));
+            self.journal.record(Diagnostic::warning(message).at(&step.span));
         }
         let done = records.len() - known;
         let is_hopeless = matches!(trouble, Some(SolveError::Infeasible { .. } | SolveError::Unbounded(_)));
@@ -98,7 +98,7 @@ impl Session {
             Some(SolveError::Stopped(reason)) => stop = self.options.interrupt.reason().or(Some(reason)),
             Some(error) if has_schedule => {
                 let warning = Diagnostic::warning(format!("{error}; the best schedule so far is kept"));
-                self.journal.report(warning.at(&step.span));
+                self.journal.record(warning.at(&step.span));
             }
             Some(error) => self.give_up(&error, step),
             None => {}

@@ -70,10 +70,12 @@ pub fn unit(case: Case, program: &mut Program, provider: &Provider) {
     let item = provider.item;
     let global =
         case.input.penalty(if provider.pump { "pump_reserve_ramping_cost" } else { "gen_reserve_ramping_cost" });
-    let ramping = ["reserve_ramping_cost_down", "reserve_ramping_cost_up"].map(|name| item.cost(name, global));
     let allocation = |name: &'static str| Rule::new(item.id, name, Scale::Power).part("reserve_allocation_cost");
     for (index, product) in PRODUCTS.into_iter().enumerate() {
         zero_or_between(case, program, item, product, provider.ceiling, |step| provider.delivery(index, step));
+        let setting = product.name.trim_end_matches("up").trim_end_matches("down").to_owned() + "ramping_cost";
+        let common = case.input.settings().and_then(|settings| settings.not_negative(&setting)).unwrap_or(global);
+        let ramping = ["reserve_ramping_cost_down", "reserve_ramping_cost_up"].map(|name| item.cost(name, common));
         let name = product.attribute(item, "cost");
         let (costs, deliveries) = (item.series_or(name, 0.0), &provider.deliveries[index]);
         if deliveries.is_empty() {
