@@ -5,6 +5,7 @@ use std::ops::Bound;
 use super::arguments::{Arguments, Word};
 use super::edit::Edit;
 use super::input::Script;
+use super::originals::Content;
 use super::setting::{self, Assignments};
 use super::table;
 use crate::catalog::{Kind, Status};
@@ -62,6 +63,28 @@ pub enum Output {
     Schedules {
         flow: bool,
     },
+}
+
+impl Output {
+    pub(super) fn content(&self) -> Content {
+        match self {
+            Self::Case => Content::Case(Format::Ascii),
+            Self::Dump(format, options) if !options.output_only => Content::Case(*format),
+            Self::Dump(..)
+            | Self::Series
+            | Self::Schedules { .. }
+            | Self::Simulated(Simulated::Series)
+            | Self::Session => Content::Readable,
+            _ => Content::Unreadable,
+        }
+    }
+
+    pub fn holds_schedule(&self) -> bool {
+        !matches!(
+            self,
+            Self::Case | Self::Session | Self::Simulated(_) | Self::Dump(_, WriteOptions { input_only: true, .. })
+        )
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -187,7 +210,8 @@ fn solve(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
         return Ok(None);
     }
     let range = (Bound::Included(1.0), Bound::Included(MAX_ITERATIONS));
-    Ok(Some(Action::Solve(arguments.value("a number of iterations")?.number_in(range, true)? as usize)))
+    let count = arguments.values.pop_front().map_or(Ok(1.0), |count| count.number_in(range, true))?;
+    Ok(Some(Action::Solve(count as usize)))
 }
 
 fn pq_curves(arguments: &mut Arguments) -> Result<Assignments, Diagnostic> {

@@ -1,6 +1,5 @@
 //! Finding and opening input files, and gathering nested command files before anything runs.
 
-use std::collections::HashSet;
 use std::fs;
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
@@ -11,6 +10,7 @@ use sha2::{Digest, Sha256};
 
 use super::action::{Action, Reading};
 use super::arguments::Word;
+use super::originals::Originals;
 use super::parser::{self, Step};
 use crate::diagnostic::{Diagnostic, Diagnostics, Source, Span};
 use crate::format::Format;
@@ -67,8 +67,7 @@ pub struct Inputs {
     /// The SHA-256 of each file under its name, if someone wants them.
     pub checksums: Option<IndexMap<String, Option<String>>>,
     opened: usize,
-    /// Every file so far, with links resolved.
-    pub identities: HashSet<PathBuf>,
+    pub originals: Originals,
 }
 
 impl Inputs {
@@ -89,6 +88,7 @@ impl Inputs {
         let (name, mut bytes) = ("<stdin>", Vec::new());
         let read = std::io::stdin().take(MAX_STANDARD_INPUT).read_to_end(&mut bytes);
         read.map_err(|error| diagnostics.push(unreadable(name, &error))).ok()?;
+        self.originals.note_read(Path::new("/dev/stdin"), None);
         let source = Source::decode(name, &bytes, diagnostics)?;
         self.note_checksum(name, || Some(bytes));
         Some(Input { source, place: Place::default() })
@@ -107,7 +107,7 @@ impl Inputs {
             return None;
         }
         let place = from.enter(path).map_err(|error| diagnostics.push(error.at(at))).ok()?;
-        self.identities.extend(place.chain.last().cloned());
+        self.originals.note_read(path, None);
         let read = Source::read(path, diagnostics);
         let source =
             read.map_err(|error| diagnostics.push(unreadable(&path.to_string_lossy(), &error).at(at))).ok()??;
@@ -116,10 +116,15 @@ impl Inputs {
         Some(Input { source, place })
     }
 
+    /// Takes note that an input is a case, which a dump of its format may replace.
+    pub fn note_case(&mut self, input: &Input, format: Format) {
+        input.place.chain.last().into_iter().for_each(|path| self.originals.note_read(path, Some(format)));
+    }
+
     /// Counts files that a reader has opened by itself among the inputs.
     pub fn note_files(&mut self, paths: impl Iterator<Item = PathBuf>) {
         for path in paths {
-            self.identities.extend(path.canonicalize());
+            self.originals.note_read(&path, None);
             self.note_checksum(&path.display().to_string(), || fs::read(&path).ok());
         }
     }
@@ -134,6 +139,11 @@ impl Inputs {
     /// Parses every command file that these steps run, so that a slip in any of them stops the run at once.
     pub fn gather(&mut self, mut steps: Vec<Step>, place: Place, diagnostics: &mut Diagnostics) -> Script {
         for step in &mut steps {
+            if let Action::Read(_, file) | Action::ReadLtm(_, file) = &step.action
+                && let Some(path) = find(file, &place, &mut Diagnostics::default())
+            {
+                self.originals.note_awaited(&path);
+            }
             let Action::Run(file, _) = &step.action else { continue };
             let found = find(file, &place, diagnostics);
             let Some(input) = found.and_then(|path| self.open(&path, &place, Some(&file.span), diagnostics)) else {
@@ -166,6 +176,15 @@ pub fn path_of(name: &str) -> PathBuf {
     PathBuf::from(name.replace('\\', "/"))
 }
 
+/// The warning for a name such as `C:\plans\today.txt`, on a system that has no drives.
+pub fn drive_letter(name: &str) -> Option<Diagnostic> {
+    let has_drive = matches!(name.as_bytes(), [letter, b':', b'\\' | b'/', ..] if letter.is_ascii_alphabetic());
+    (has_drive && !cfg!(windows)).then(|| {
+        let drive = &name[..2];
+        Diagnostic::warning(format!("`{name}` names a Windows drive; here `{drive}` is just a folder of that name"))
+    })
+}
+
 /// Looks in the working folder, then beside the command file, and then in both without regard to letter case.
 pub fn find(file: &Word, place: &Place, diagnostics: &mut Diagnostics) -> Option<PathBuf> {
     let name = path_of(&file.text);
@@ -187,7 +206,12 @@ pub fn find(file: &Word, place: &Place, diagnostics: &mut Diagnostics) -> Option
     let neighbours: Vec<String> = candidates.iter().filter_map(|path| path.parent()).flat_map(names_in).collect();
     let wanted = name.file_name().unwrap_or_default().to_string_lossy();
     let error = file.error(format!("cannot find `{}`", file.text));
-    diagnostics.push(error.suggest(&wanted, neighbours.iter().map(String::as_str)));
+    // A script from another machine often comes with its files beside it.
+    let beside = in_any_case(&place.folder.clone().unwrap_or_default().join(&*wanted)).filter(|path| path.is_file());
+    diagnostics.push(match beside.as_ref().and_then(|path| path.file_name()) {
+        Some(name) => error.help(format!("did you mean `{}`, which lies beside the script?", name.display())),
+        None => error.suggest(&wanted, neighbours.iter().map(String::as_str)),
+    });
     None
 }
 

@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::slips;
 use crate::catalog::{self, Kind, Link};
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::model::{Connection, Curve, Grid, Model, Object, ObjectId, Series, Time, Value};
@@ -132,7 +133,7 @@ impl<'a> Item<'a> {
 
     /// A message about this object, placed at an attribute if that was given.
     pub fn message(self, severity: Severity, name: &str, text: impl std::fmt::Display) -> Diagnostic {
-        Diagnostic::new(severity, format!("{}: {text}", self.object)).at(self.span(name))
+        Diagnostic::new(severity, format!("{}: {text}", self.object)).at(self.span(name)).about(self.object)
     }
 
     pub fn error(self, name: &str, text: impl std::fmt::Display) {
@@ -296,16 +297,23 @@ impl<'a> Item<'a> {
 
     /// A series with several stamps, all on one side of the horizon, was most likely made for other days.
     pub fn check_coverage(self, name: &str, series: &Series) {
-        if self.kind().attribute(name).y_unit.is_empty() {
+        let attribute = self.kind().attribute(name);
+        if attribute.y_unit.is_empty() {
             return;
         }
         let boundaries = self.input.grid.boundaries();
         let (start, end) = (boundaries[0], boundaries[boundaries.len() - 1]);
-        let [(first, _), .., (last, _)] = series.points[..] else { return };
+        let [(first, _), .., (last, value)] = series.points[..] else { return };
         let repeats = series.period.is_some_and(|period| period < end - first && period.num_days() < 365);
-        if first >= end {
+        // `slips` judges a flag or a limit that begins late by what its first value does.
+        let is_restriction = slips::is_restriction(attribute);
+        if first >= end && !is_restriction {
             self.warn(name, format_args!("`{name}` begins at {first}, after the horizon; its first value is used"));
-        } else if last < start && !repeats && series.at(start) == series.at(last) {
+        } else if last < start
+            && !repeats
+            && series.at(start) == value
+            && !(is_restriction && slips::is_harmless(self, attribute, value))
+        {
             self.warn(name, format_args!("`{name}` ends at {last}, before the horizon; its last value is used"));
         }
     }
@@ -358,6 +366,9 @@ impl<'a> Item<'a> {
     pub fn family(self, name: &str) -> Option<Family> {
         let mut curves: Vec<&Curve> = self.curves(name).iter().filter(|curve| !curve.x.is_empty()).collect();
         curves.sort_by(|one, other| one.reference.total_cmp(&other.reference));
+        if self.kind() == Kind::Pump {
+            self.keep_last_operating_point(name, &mut curves);
+        }
         if let Some(pair) = curves.windows(2).find(|pair| pair[0].reference == pair[1].reference) {
             self.error(name, format_args!("`{name}` has two tables for the reference {}", pair[0].reference));
             return None;
@@ -365,6 +376,24 @@ impl<'a> Item<'a> {
         let tables: Option<Vec<Table>> = curves.iter().map(|curve| self.ordered(name, curve)).collect();
         let references = curves.iter().map(|curve| curve.reference).collect();
         tables.filter(|tables| !tables.is_empty()).map(|tables| Family { references, tables })
+    }
+
+    /// A fixed-speed pump has one operating point at a head. The later table gives it, as a later ASCII block does.
+    fn keep_last_operating_point(self, name: &str, curves: &mut Vec<&Curve>) {
+        curves.dedup_by(|later, kept| {
+            let (&[flow], &[_], true) = (&later.x[..], &kept.x[..], later.reference == kept.reference) else {
+                return false;
+            };
+            if later != kept {
+                let head = later.reference;
+                self.warn(
+                    name,
+                    format_args!("`{name}` has two points for the head {head}; the later, at {flow} m3/s, is used"),
+                );
+            }
+            *kept = *later;
+            true
+        });
     }
 
     /// The table of an `xyt` attribute that holds in each step.

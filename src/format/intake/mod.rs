@@ -3,18 +3,23 @@
 mod connections;
 mod dropping;
 mod objects;
+mod results;
+mod twice;
+mod units;
 mod values;
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
 pub use connections::{find_role, has_numbered_inputs, role_word};
 pub use objects::check_foreign_type;
+pub use units::Axis;
 pub use values::{check_order, push_row, rivals, water_value_attribute};
 
 use super::{Parsed, Reader};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity, Source, Span};
-use crate::model::{Model, Time};
+use crate::model::{Clock, Entry, Horizon, Model, ObjectId, Time, TypedName};
 
 /// After this many errors in one file, more would only bury the first.
 const MAX_ERRORS: usize = 100;
@@ -24,6 +29,12 @@ pub struct Intake<'a> {
     pub reader: &'a mut Reader,
     pub source: &'a Arc<Source>,
     pub model: &'a mut Model,
+    /// The model's clock, if the reader hands over stamps that are still wall-clock times.
+    pub wall_clock: Option<Clock>,
+    /// The foreign attributes that this file has given.
+    foreign: Vec<(TypedName, String)>,
+    /// The attributes that this file may give again.
+    provisional: HashSet<(ObjectId, &'static str)>,
     diagnostics: &'a mut Diagnostics,
     errors: usize,
     /// A new name is compared with the model's first objects, this many.
@@ -39,11 +50,27 @@ impl<'a> Intake<'a> {
         model: &'a mut Model,
         diagnostics: &'a mut Diagnostics,
     ) -> Self {
-        Self { reader, source, established: model.object_count(), model, diagnostics, errors: 0, comparisons: 0 }
+        Self {
+            reader,
+            source,
+            established: model.object_count(),
+            model,
+            wall_clock: None,
+            foreign: Vec::new(),
+            provisional: HashSet::new(),
+            diagnostics,
+            errors: 0,
+            comparisons: 0,
+        }
     }
 
     pub fn span(&self, range: Range<usize>) -> Span {
         self.source.span(range)
+    }
+
+    /// The place of a value, if it comes from this file.
+    fn gave<'e>(&self, entry: &'e Entry) -> Option<&'e Span> {
+        entry.span.as_ref().filter(|span| Arc::ptr_eq(span.source(), self.source))
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) {
@@ -69,6 +96,21 @@ impl<'a> Intake<'a> {
         {
             self.report(diagnostic);
         }
+    }
+
+    /// Sets the horizon that the file gives.
+    pub fn set_horizon(&mut self, horizon: Horizon) {
+        let old = self.model.horizon.as_ref().filter(|old| (old.start, old.end) != (horizon.start, horizon.end));
+        let earlier = old.and_then(|old| old.span.clone()).filter(|span| Arc::ptr_eq(span.source(), self.source));
+        if let (Some(earlier), Some(span)) = (earlier, &horizon.span) {
+            self.warn_of_twice("the horizon", &earlier, span);
+        }
+        self.model.set_horizon(horizon);
+    }
+
+    /// The time of the model that a stamp from the reader means.
+    pub fn time_of(&self, stamp: Time) -> Time {
+        self.wall_clock.as_ref().map_or(stamp, |clock| clock.time_of(stamp))
     }
 
     /// The stamp of a constant. Any would do, since a series is filled backwards.

@@ -1,5 +1,6 @@
 //! When a name makes a new object, and when it is taken for a slip.
 
+use super::results::is_newer_result;
 use super::{Intake, MAX_ERRORS};
 use crate::catalog::Kind;
 use crate::diagnostic::{Diagnostic, Span, nearest};
@@ -104,7 +105,7 @@ impl Intake<'_> {
         }
         let id = self.imply(kind, name, span)?;
         let warning = Diagnostic::warning(format!("{kind} {name} is not defined here or in an earlier file"));
-        self.report(warning.at(span));
+        self.report(warning.at(span).about(format_args!("{kind} {name}")));
         Ok(id)
     }
 
@@ -115,7 +116,7 @@ impl Intake<'_> {
             check_foreign_type(type_word, span)?;
             self.check_new(name, span)?;
             let message = format!("headrace does not know the object type `{}`; {name} is left out of the run", key.0);
-            self.report(Diagnostic::ignored(message).at(span));
+            self.report(Diagnostic::ignored(message).at(span).about(name));
             self.model.foreign.objects.insert(key.clone(), Default::default());
         }
         Ok(key)
@@ -129,6 +130,9 @@ impl Intake<'_> {
         also: &[&'static str],
         span: &Span,
     ) -> Parsed<()> {
+        if spelling::is_identifier(word) && is_newer_result(kind, word) {
+            return Ok(());
+        }
         let known: Vec<&str> = spelling::attribute_names(kind).chain(also.iter().copied()).collect();
         let error = Diagnostic::error(format!("unknown {kind} attribute `{word}`")).at(span);
         if let Some(meant) = spelling::misspelt_attribute(word, &known) {

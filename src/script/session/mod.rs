@@ -1,6 +1,7 @@
 //! The interpreter: carries out steps on one model.
 
 mod curves;
+mod precautions;
 mod prompt;
 mod read;
 mod simulate;
@@ -60,6 +61,7 @@ impl Interrupt {
 pub struct Options {
     pub purpose: Purpose,
     pub strict: bool,
+    pub fail_on_warning: bool,
     /// Where the files that commands name are written.
     pub out_dir: PathBuf,
     /// Wins over the setting `shop_log_name`.
@@ -85,6 +87,8 @@ struct State {
     stale: bool,
     /// The data or a setting changed after the last solve.
     altered: bool,
+    /// The model's outline at the last solve.
+    solved_outline: Option<precautions::Outline>,
     /// What `compare` compares with, and whether a change lies between it and now.
     baseline: Option<(Figures, bool)>,
     /// The lines for `save session`.
@@ -119,7 +123,7 @@ impl Session {
             state,
             undo: VecDeque::new(),
             inputs: Inputs::new(options.checksums),
-            journal: Journal::new(console, options.strict),
+            journal: Journal::new(console, options.strict, options.fail_on_warning),
             timings: Timings::default(),
             written: IndexSet::new(),
             unwritten: IndexSet::new(),
@@ -151,7 +155,7 @@ impl Session {
     }
 
     pub fn has_read(&self, path: &Path) -> bool {
-        path.canonicalize().is_ok_and(|path| self.inputs.identities.contains(&path))
+        self.inputs.originals.was_read(path)
     }
 
     /// After bad input the rest of the script is only read, so that one pass shows every fault.
@@ -186,7 +190,8 @@ impl Session {
 
     /// Runs the files of a command line in order. The commands of cases wait until the cases beside them are read.
     pub fn run(&mut self, inputs: &[Input]) {
-        if self.options.strict && self.options.purpose == Purpose::Run && self.rehearsal_fails(inputs) {
+        let is_wary = self.options.strict || self.options.fail_on_warning;
+        if is_wary && self.options.purpose == Purpose::Run && self.rehearsal_fails(inputs) {
             return;
         }
         let parse = |input: &Input| {
@@ -210,7 +215,7 @@ impl Session {
         waiting.iter().for_each(|script| self.execute(script));
     }
 
-    /// Under `--strict`, input that is ignored late in the script must stop the run before the first solve.
+    /// Where a warning is an error, one late in the script must stop the run before the first solve.
     fn rehearsal_fails(&mut self, inputs: &[Input]) -> bool {
         let mut rehearsal = Self::new(Options { purpose: Purpose::Check, ..self.options.clone() }, Arc::new(()));
         rehearsal.state.reader.pedantic = false;
@@ -219,6 +224,7 @@ impl Session {
         if rehearsal.has_bad_input() {
             self.journal.report_all(rehearsal.journal.messages);
             self.inputs.checksums.iter_mut().zip(rehearsal.inputs.checksums).for_each(|(own, more)| own.extend(more));
+            self.inputs.originals.absorb(rehearsal.inputs.originals);
             // The log keeps the name that the script gives it.
             self.state.model = rehearsal.state.model;
         }
@@ -257,6 +263,9 @@ impl Session {
                 for (attribute, value) in assignments {
                     self.state.model.settings_mut().set(attribute.name, value.clone(), Some(step.span.clone()));
                     self.state.history.commanded.insert(attribute.name);
+                    for name in super::setting::narrower(attribute) {
+                        self.state.model.settings_mut().remove(name);
+                    }
                 }
                 let names_file = assignments.iter().all(|(attribute, _)| FILE_SETTINGS.contains(&attribute.name));
                 self.state.altered |= !names_file;
@@ -266,7 +275,10 @@ impl Session {
                 self.state.mode = *mode;
                 self.state.history.push(Part::Solving, &step.text);
             }
-            Action::Solve(count) => replay = self.solve(*count, step),
+            Action::Solve(count) => {
+                self.take_precautions(step);
+                replay = self.solve(*count, step);
+            }
             Action::Simulate(basis) => self.simulate(*basis, step),
             Action::Write(output, file) => {
                 self.write_output(output, file.as_ref(), step);

@@ -104,6 +104,7 @@ impl Session {
     fn merge(&mut self, input: &Input, otherwise: Format, first: Option<&Word>) {
         let started = Instant::now();
         let format = Format::detect(&input.source).unwrap_or(otherwise);
+        self.inputs.note_case(input, format);
         if let Some(file) = first.filter(|_| self.state.model.horizon.is_some()) {
             let mut trial = Model::default();
             self.state.reader.clone().read(format, &input.source, &mut trial, &mut Diagnostics::default());
@@ -116,9 +117,17 @@ impl Session {
         self.reporting(|Self { state, .. }, diagnostics| {
             state.reader.read(format, &input.source, &mut state.model, diagnostics);
         });
+        if let Some(clock) = self.state.model.clock.as_ref().filter(|clock| !clock.changes.is_empty()) {
+            let message = format!("the clock changes, so messages and the log give every time at {}", clock.offset);
+            self.journal.report(Diagnostic::note(message));
+        }
         self.inputs.note_files(self.state.reader.ltm.opened.drain(..));
         for entry in self.changed_settings(&before) {
             let name = entry.attribute.name;
+            let names_output = history::FILE_SETTINGS.contains(&name) || name == "shop_yaml_log_name";
+            if let Some(warning) = entry.value.as_text().filter(|_| names_output).and_then(input::drive_letter) {
+                self.journal.report(warning.at(&entry.span));
+            }
             if self.state.history.commanded.contains(name) {
                 let message = format!("this replaces the value that a command gave `{name}`");
                 self.journal.report(Diagnostic::warning(message).at(&entry.span));
