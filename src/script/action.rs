@@ -4,6 +4,7 @@ use std::ops::Bound;
 
 use super::arguments::{Arguments, Word};
 use super::edit::Edit;
+use super::excerpt::Excerpt;
 use super::input::Script;
 use super::originals::Content;
 use super::setting::{self, Assignments};
@@ -73,7 +74,7 @@ impl Output {
             Self::Dump(..)
             | Self::Series
             | Self::Schedules { .. }
-            | Self::Simulated(Simulated::Series)
+            | Self::Simulated(Simulated::Series(_))
             | Self::Session => Content::Readable,
             _ => Content::Unreadable,
         }
@@ -87,11 +88,11 @@ impl Output {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Simulated {
     Tables { units: bool },
-    Series,
-    XmlSeries,
+    Series(Excerpt),
+    XmlSeries(Excerpt),
 }
 
 /// Something to show on standard output.
@@ -136,8 +137,12 @@ fn action(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
         "return shopsimres" => {
             write(Output::Simulated(Simulated::Tables { units: !arguments.flags().is_empty() }), arguments.file()?)
         }
-        "save shopsimseries" => write(Output::Simulated(Simulated::Series), arguments.file()?),
-        "save xmlshopsimseries" => write(Output::Simulated(Simulated::XmlSeries), arguments.file()?),
+        "save shopsimseries" => {
+            write(Output::Simulated(Simulated::Series(Excerpt::bind(arguments))), arguments.file()?)
+        }
+        "save xmlshopsimseries" => {
+            write(Output::Simulated(Simulated::XmlSeries(Excerpt::bind(arguments))), arguments.file()?)
+        }
         "save optres_for_shopsim" => {
             write(Output::Schedules { flow: !arguments.flags().is_empty() }, arguments.file()?)
         }

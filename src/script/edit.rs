@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 use std::ops::Bound;
 
-use chrono::TimeDelta;
-
 use super::arguments::{Arguments, Word};
+use super::moment::Moment;
 use super::target;
 use crate::catalog::{Attribute, DataType, Direction};
 use crate::diagnostic::{Diagnostic, Span};
@@ -25,29 +24,6 @@ impl Operation {
             Self::Scale => old * operand,
             Self::Add => old + operand,
         }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Moment {
-    At(Time),
-    AfterStart(TimeDelta),
-}
-
-impl Moment {
-    /// `30h` after the start, `2031-05-06T08:00` cut short anywhere after the day, or the same as bare digits.
-    fn parse(word: &Word) -> Result<Self, Diagnostic> {
-        let hours = word.text.strip_suffix(['h', 'H']).and_then(|hours| hours.parse::<f64>().ok());
-        if let Some(hours) = hours.filter(|hours| (0.0..1e6).contains(hours)) {
-            return Ok(Self::AfterStart(TimeDelta::seconds((hours * 3600.0).round() as i64)));
-        }
-        let digits = word.text.replace(['-', ':', 'T', ' '], "");
-        let whole = [8, 10, 12, 14].contains(&digits.len()) && digits.bytes().all(|byte| byte.is_ascii_digit());
-        let time = Time::parse_from_str(&format!("{digits:0<14}"), "%Y%m%d%H%M%S").ok().filter(|_| whole);
-        time.map(Self::At).ok_or_else(|| {
-            word.error(format!("expected a time, found `{}`", word.text))
-                .help("write `2031-05-06T08:00`, or `8h` for eight hours after the start")
-        })
     }
 }
 
@@ -185,10 +161,7 @@ impl Edit {
             series.points.iter_mut().for_each(|(_, value)| *value = change(*value));
             return Ok(series);
         }
-        let time = |moment| match moment {
-            Moment::At(shown) => model.time_of(shown),
-            Moment::AfterStart(delta) => horizon.start.checked_add_signed(delta).unwrap_or(Time::MAX),
-        };
+        let time = |moment: Moment| moment.time(model, horizon.start);
         let stretch = self.from.map_or(horizon.start, time).max(horizon.start)
             ..self.to.map_or(horizon.end, time).min(horizon.end);
         if stretch.is_empty() {

@@ -5,6 +5,7 @@
 mod action;
 mod arguments;
 mod edit;
+mod excerpt;
 pub mod help;
 mod history;
 mod input;
@@ -13,6 +14,7 @@ mod lexer;
 mod log_file;
 mod ltm;
 mod memory;
+mod moment;
 mod originals;
 mod parser;
 #[cfg(test)]

@@ -72,8 +72,9 @@ impl<'a> Solved<'a> {
         let worth = |(lake, given): (&String, &Value)| {
             given["water_value_input"][0]["y"][0].as_f64().unwrap() * self.last(lake, "sim_storage")
         };
-        let in_transit =
-            (self.objective("sim_rsv_end_value") - self.given("reservoir").map(worth).sum::<f64>()) / LOW_VALUE;
+        let end_value = self.given("reservoir").map(worth).sum();
+        close("the simulated end value", self.objective("sim_rsv_end_value"), end_value, 1e-3)?;
+        let in_transit = self.objective("sim_vow_in_transit") / LOW_VALUE;
         let added = self.objective("sim_rsv_penalty") / 1e7;
         close("the simulated water", stored("sim_storage") + in_transit, all + added, 1e-5)?;
         let lowest = self.given("reservoir").flat_map(|(lake, _)| series(&self.model["reservoir"][lake]["storage"]));

@@ -73,3 +73,37 @@ fn a_file_needs_a_simulation_after_the_last_solve() {
         assert!(output.stderr.contains("there is no simulation to write") && !folder.path("series.ascii").exists());
     }
 }
+
+#[test]
+fn options_choose_a_part_of_the_simulated_series() {
+    let values = |options: &str, attribute: &str| -> Vec<f64> {
+        let commands = format!("start sim 2\nstart shopsim\nsave xmlshopsimseries {options} part.xml");
+        let text = run(Folder::new(), &commands).read("part.xml");
+        let series =
+            text.split_once(&format!("attribute=\"{attribute}\"")).unwrap().1.split_once("</series>").unwrap().0;
+        let numbers =
+            series.split("value=\"").skip(1).map(|rest| rest.split_once('"').unwrap().0.parse::<f64>().unwrap());
+        numbers.map(|number| (number * 1e3).round() / 1e3).collect()
+    };
+    for options in ["/start 1", "/start 1h /end 9", "/end /start 2030010102 2030-01-01T01:30"] {
+        assert_eq!(values(options, "sim_production"), [0.0], "{options}");
+        assert_eq!(values(options, "sim_storage"), [49.568, 49.496], "{options}");
+    }
+    assert_eq!(values("/end 1", "sim_production"), [100.0]);
+    assert_eq!(values("", "sim_inflow"), [0.0, 0.0]);
+    assert_eq!(values("/removeequal", "sim_inflow"), [0.0]);
+}
+
+#[test]
+fn a_stretch_that_is_missing_or_empty_is_reported() {
+    for (options, status, message) in [
+        ("/start", 0, "`/start` has no step number or time"),
+        ("/start 2", 2, "this stretch holds none of the horizon"),
+    ] {
+        let script = format!("read yaml case.yaml\nstart shopsim\nsave shopsimseries {options} part.ascii\n");
+        let folder = Folder::new().file("case.yaml", CASE).file("run.cmd", script);
+        let output = folder.run(&["run", "run.cmd"]);
+        assert_eq!((output.status, folder.path("part.ascii").exists()), (Some(status), status == 0));
+        assert!(output.stderr.contains(message), "{}", output.stderr);
+    }
+}

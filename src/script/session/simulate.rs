@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Session;
 use crate::diagnostic::Diagnostic;
 use crate::format;
+use crate::model::Model;
 use crate::report::{self, Results};
 use crate::script::action::Simulated;
 use crate::script::history::Part;
@@ -36,13 +37,21 @@ impl Session {
     }
 
     /// `None` if there is no simulation, or a solve has come after it.
-    pub(super) fn render_simulated(&self, what: Simulated) -> Option<String> {
-        let series = simulate::only_simulated(&self.state.model)?;
-        Some(match what {
-            Simulated::Tables { units } => report::tables(&Results::of(self.state.simulation.as_ref()?)?, units, None),
-            Simulated::Series => format::series_ascii(&series),
-            Simulated::XmlSeries => format::series_xml(&series),
-        })
+    pub(super) fn render_simulated(&mut self, what: &Simulated) -> Option<String> {
+        let mut series = simulate::only_simulated(&self.state.model)?;
+        let (excerpt, write): (_, fn(&Model) -> String) = match what {
+            Simulated::Tables { units } => {
+                return Some(report::tables(&Results::of(self.state.simulation.as_ref()?)?, *units, None));
+            }
+            Simulated::Series(excerpt) => (excerpt, format::series_ascii),
+            Simulated::XmlSeries(excerpt) => (excerpt, format::series_xml),
+        };
+        let simulated = self.state.simulation.as_deref().unwrap_or(&self.state.model);
+        let grid = simulated.horizon.as_ref()?.grid().ok()?;
+        if let Err(error) = excerpt.apply(&mut series, &grid) {
+            self.journal.report(error);
+        }
+        Some(write(&series))
     }
 
     pub(super) fn render_schedules(&mut self, flow: bool) -> Option<String> {

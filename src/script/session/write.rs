@@ -149,7 +149,7 @@ impl Session {
                 let stop = self.outcome().and_then(|outcome| outcome.stop);
                 report::tables(&results()?, *units, stop)
             }
-            Output::Simulated(what) => self.render_simulated(*what)?,
+            Output::Simulated(what) => self.render_simulated(what)?,
             Output::Schedules { flow } => self.render_schedules(*flow)?,
             Output::Series => format::series_ascii(&self.state.model),
             Output::XmlSeries => format::series_xml(&self.state.model),
