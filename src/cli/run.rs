@@ -123,6 +123,7 @@ fn close(arguments: &Run, session: &mut Session) {
         let message = format!("minor penalties of {} outweigh all that the schedule earns and stores", money(minor));
         session.journal.record(Diagnostic::warning(message).help("the log lists them by object and time"));
     }
+    session.warn_of_doubt();
 }
 
 fn has_major_penalties(session: &Session) -> bool {

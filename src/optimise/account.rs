@@ -4,13 +4,13 @@
 //! cost is then evaluated as it stands.
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::limits::{self, label};
 use super::steering::Steering;
 use super::{Objective, Penalty};
-use crate::physics::{State, VOLUME_TOLERANCE, simulate};
-use crate::solver::{Control, Effort, Failure, Label, Linear, Problem, Relaxation, Searched, WarmStart, dive, improve};
+use crate::physics::{State, Target, VOLUME_TOLERANCE, simulate};
+use crate::solver::{Control, Failure, Label, Linear, Problem, Relaxation, WarmStart, dive};
 use crate::system::{Limit, Place, Price, Scale, Solved, System};
 
 /// The parts of `total`. Of the rest, `MINOR` make up the minor penalties and all others the major ones.
@@ -63,6 +63,8 @@ pub struct Expected {
     /// By unit and step.
     pub flow: Vec<Vec<f64>>,
     pub power: Vec<Vec<f64>>,
+    /// The schedules of power that it met.
+    pub targets: Vec<Target>,
     /// By node and step: the change in cost from one more Mm3.
     pub water_value: Vec<Vec<f64>>,
     pub breach: f64,
@@ -99,16 +101,19 @@ impl Schedule {
     pub fn judge(system: &System, carried: &[Limit], state: State, mut expected: Expected) -> Result<Self, Failure> {
         let mut decisions = decide(system, carried, &state, &expected.switches)?;
         let mut ledger = Ledger::of(Solved { system, state: &state, decisions: &decisions }, carried);
-        if ledger.breaks_hard_limits && !expected.switches.is_empty() {
+        if !ledger.hard_steps.is_empty() && !expected.switches.is_empty() {
             // A switch may have been set for a unit that could not run after all.
-            let free = decide(system, carried, &state, &Switches::default())?;
+            let mut kept = expected.switches.clone();
+            kept.retain(|label, _| !ledger.hard_steps.contains(&(label.step as usize)));
+            let free = decide(system, carried, &state, &kept)?;
             let other = Ledger::of(Solved { system, state: &state, decisions: &free }, carried);
             if other.merit < ledger.merit {
                 (ledger, decisions) = (other, free);
             }
         }
-        expected.switches = switches(system, |decision| decisions[decision]);
-        let Ledger { charges, mut parts, mut penalties, merit, breach, breaks_hard_limits, lacks_water } = ledger;
+        expected.switches = switches(system, decisions.iter().copied());
+        let Ledger { charges, mut parts, mut penalties, merit, breach, hard_steps, lacks_water } = ledger;
+        let breaks_hard_limits = !hard_steps.is_empty();
         parts.retain(|_, cost| cost.abs() > 1e-9);
         parts.sort_by_cached_key(|part, _| TOTAL.iter().position(|known| known == part).unwrap_or(TOTAL.len()));
         penalties
@@ -134,9 +139,10 @@ fn is_major(part: &str) -> bool {
     !TOTAL.contains(&part) && !MINOR.contains(&part)
 }
 
-pub fn switches(system: &System, value: impl Fn(usize) -> f64) -> Switches {
-    let binaries = system.program.decisions.iter().enumerate().filter(|(_, decision)| decision.binary);
-    binaries.map(|(index, decision)| (label(&system.program, decision.place), value(index).round())).collect()
+/// `values` is by decision.
+pub fn switches(system: &System, values: impl Iterator<Item = f64>) -> Switches {
+    let binaries = system.program.decisions.iter().zip(values).filter(|(decision, _)| decision.binary);
+    binaries.map(|(decision, value)| (label(&system.program, decision.place), value.round())).collect()
 }
 
 fn decide(system: &System, carried: &[Limit], state: &State, switches: &Switches) -> Result<Vec<f64>, Failure> {
@@ -145,14 +151,19 @@ fn decide(system: &System, carried: &[Limit], state: &State, switches: &Switches
     let mut problem = Problem::default();
     let switch = |decision: usize| switches.get(&label(program, program.decisions[decision].place)).copied();
     let express = |quantity, factor, sum: &mut Linear| sum.constant += factor * physical.value(quantity);
-    let stated = limits::state(&mut problem, (program, carried), Steering::new(system), switch, express);
+    let stated = limits::state(
+        &mut problem,
+        (system, program.extent(), carried),
+        Steering::new(system),
+        switch,
+        express,
+        |_, _, _| {},
+    );
     let control = Control::unlimited();
     let mut relaxation = Relaxation::new(&problem, &WarmStart::default());
     let mut solution = relaxation.solve(&control)?;
     if problem.has_choices() {
-        let rounded = dive(&mut relaxation, &solution, &control)?;
-        let effort = Effort { improve_above: 0.01, prove_to: 1.0 };
-        solution = improve(&mut relaxation, &solution, rounded, (effort, &Searched::default()), &control).solution;
+        solution = dive(&mut relaxation, &solution, &control)?;
     }
     Ok(stated.decisions.iter().map(|decision| solution.of(decision)).collect())
 }
@@ -164,7 +175,8 @@ struct Ledger {
     penalties: Vec<Penalty>,
     merit: f64,
     breach: f64,
-    breaks_hard_limits: bool,
+    /// The steps in which a hard limit is broken.
+    hard_steps: FxHashSet<usize>,
     lacks_water: bool,
 }
 
@@ -188,6 +200,9 @@ impl Ledger {
         for cost in &program.costs {
             let (amount, rule) = (solved.of(&cost.amount), &program[cost.place.rule]);
             let price = if rule.listed { Price::Penalty(cost.price) } else { Price::Fee(cost.price) };
+            if !rule.listed && limits::is_spill(&system.water, cost) {
+                ledger.breach += amount * cost.price;
+            }
             if amount != 0.0 && (amount > rule.scale.tolerance() || !rule.listed) {
                 ledger.charge(
                     system,
@@ -209,6 +224,10 @@ impl Ledger {
                     (ledger.merit + surcharge, ledger.breach + surcharge, true);
             }
         }
+        for unbalanced in &solved.state.unbalanced {
+            // So any schedule that is physical comes first.
+            ledger.merit += unbalanced.flow.max(1.0) * steering.cost(Price::Hard, Scale::Volume);
+        }
         for (unit, data) in system.water.units.iter().enumerate() {
             for (step, cost) in switching_costs(system, solved.state, unit).enumerate() {
                 *ledger.parts.entry("startup_costs").or_default() += cost;
@@ -221,7 +240,7 @@ impl Ledger {
     fn charge(&mut self, system: &System, charge: Charge, price: Price) {
         self.merit += charge.cost;
         self.breach += if matches!(price, Price::Fee(_)) { 0.0 } else { charge.cost };
-        self.breaks_hard_limits |= price == Price::Hard;
+        self.hard_steps.extend((price == Price::Hard).then_some(charge.place.step));
         if price == Price::Steer {
             return;
         }

@@ -1,12 +1,30 @@
 //! The program's decisions, limits and costs as columns and rows:  lower <= sum + shortfall - excess <= upper.
 
 use super::steering::Steering;
+use crate::physics::{Law, Source, Watercourse};
 use crate::solver::{Column, Elastic, Label, Linear, Problem};
-use crate::system::{Expression, Limit, Place, Price, Program, Quantity};
+use crate::system::{Cost, Expression, Extent, Limit, Place, Price, Program, Quantity, System};
 
 pub fn label(program: &Program, place: Place) -> Label {
     let rule = &program[place.rule];
     Label::new(rule.name, rule.object, place.step).numbered(place.index)
+}
+
+/// Whether a cost is on water that runs over a crest by itself. It counts as a breach, so that a spill which the LP
+/// did not foresee is mended.
+pub fn is_spill(water: &Watercourse, cost: &Cost) -> bool {
+    let spills = |conduit: usize, step: usize| {
+        let conduit = &water.conduits[conduit];
+        matches!(conduit.law, Law::Rating(_) | Law::Weir { .. }) && !conduit.is_controlled(step)
+    };
+    cost.price > 0.0
+        && cost.amount.terms.iter().any(|term| match term.0 {
+            Quantity::Flow(conduit, step) => spills(conduit, step),
+            Quantity::ReachFlow(reach, step) => {
+                matches!(water.reach_sources[reach][..], [Source::Conduit(conduit)] if spills(conduit, step))
+            }
+            _ => false,
+        })
 }
 
 pub struct Stated {
@@ -28,24 +46,25 @@ fn balancing_decision(limit: &Limit, decisions: &[Linear], constant: f64) -> Opt
     limit.sum.terms.iter().filter(|_| limit.lower == limit.upper).find_map(balances).map(|term| term.0)
 }
 
-/// `switch` holds a binary decision at a value; `express` adds a multiple of a physical quantity to a sum.
+/// `switch` holds a binary decision at a value; `express` adds a multiple of a physical quantity to a sum; and
+/// `amend` adds what a limit as a whole calls for.
 pub fn state(
     problem: &mut Problem,
-    (program, carried): (&Program, &[Limit]),
+    (system, part, carried): (&System, Extent, &[Limit]),
     steering: Steering,
     switch: impl Fn(usize) -> Option<f64>,
     express: impl Fn(Quantity, f64, &mut Linear),
+    amend: impl Fn(&mut Problem, &Limit, &mut Linear),
 ) -> Stated {
+    let program = &system.program;
     let mut decisions = Vec::with_capacity(program.decisions.len());
-    for (index, decision) in program.decisions.iter().enumerate() {
+    for (index, decision) in program.decisions[..part.decisions].iter().enumerate() {
         // A rule's decisions and limits share its name, so this keeps their labels apart from the slacks'.
         let label = label(program, decision.place);
         let label = label.numbered(label.index as usize + 1_000);
         decisions.push(match (decision.binary, switch(index)) {
             (true, Some(value)) => value.into(),
-            (true, None) => {
-                problem.choice(label, &[(0, 1), (1, 1)], true).columns(1).next().map(Linear::from).unwrap_or_default()
-            }
+            (true, None) => problem.switch(label).into(),
             (false, _) => problem.column(label, decision.lower, decision.upper, 0.0).into(),
         });
     }
@@ -60,8 +79,9 @@ pub fn state(
         sum
     };
     let (mut rows, mut breach, mut turnover) = (Vec::new(), Linear::default(), Linear::default());
-    for limit in program.limits.iter().chain(carried) {
-        let (rule, sum) = (&program[limit.place.rule], linear(&limit.sum));
+    for limit in program.limits[..part.limits].iter().chain(carried) {
+        let (rule, mut sum) = (&program[limit.place.rule], linear(&limit.sum));
+        amend(problem, limit, &mut sum);
         let costs = limit.prices.map(|price| steering.cost(price, rule.scale));
         let is_breach = limit.prices.map(|price| !matches!(price, Price::Fee(_) | Price::Exact));
         if sum.terms.is_empty() {
@@ -86,10 +106,10 @@ pub fn state(
         }
         rows.push(Some(elastic));
     }
-    for cost in &program.costs {
+    for cost in &program.costs[..part.costs] {
         let (rule, amount) = (&program[cost.place.rule], linear(&cost.amount));
         problem.add_cost(&amount, cost.price);
-        if rule.listed {
+        if rule.listed || is_spill(&system.water, cost) {
             breach.add_scaled(&amount, cost.price);
         } else if rule.name == "load" {
             turnover.constant += (amount.constant * cost.price).abs();

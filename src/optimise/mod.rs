@@ -7,27 +7,30 @@ mod appraise;
 mod carried;
 mod conflicts;
 mod formulation;
+mod full;
 mod limits;
-mod open_gates;
+mod mend;
 mod outcome;
 mod pass;
+mod pins;
 mod pq_curves;
 mod publish;
+mod restrictions;
 mod steering;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 pub use appraise::appraise;
-pub use outcome::{Gap, Iteration, Mode, Objective, Penalty, Request, Size, SolveError, Stop};
+pub use outcome::{Doubt, Gap, Iteration, Mode, Objective, Penalty, Request, Size, SolveError, Stop};
 pub use pq_curves::{PQ_FORMS, PqCurves, pq_curves};
 pub use publish::binary_start_costs;
 
 use crate::model::{Grid, Model, ObjectId};
-use crate::physics::{Plan, State, simulate};
+use crate::physics::{Plan, State, Unbalanced, simulate};
 use crate::solver::{Control, Failure, Method};
 use crate::system::{Algorithm, System};
-use account::Schedule;
+use account::{Expected, Schedule};
 use carried::Carried;
 use pass::{Bases, Passes};
 
@@ -70,13 +73,15 @@ struct Progress {
     converged: bool,
     carried: Carried,
     stop: Option<Stop>,
+    /// Of the last full iteration, less what the best schedule was then better than that iteration's.
+    gap: Option<Gap>,
 }
 
 #[derive(Clone, Default)]
 pub struct Optimiser {
     progress: Option<Progress>,
     bases: Bases,
-    with_open_gates: Option<Box<Optimiser>>,
+    restricted: Vec<restrictions::Restricted>,
 }
 
 impl Optimiser {
@@ -97,6 +102,21 @@ impl Optimiser {
         Some(progress.best.objective.clone())
     }
 
+    /// Whether the search has reason to think that its best schedule is not good.
+    pub fn doubt(&self) -> Option<Doubt> {
+        /// What the relaxation pays for a flood is itself off by this share, since its curves are not exact.
+        const LINEARISATION: f64 = 0.02;
+        let Progress { best, gap, .. } = self.progress.as_ref()?;
+        let gap = (*gap)?;
+        let avoidable = best.breach - gap.least_breach;
+        if avoidable > gap.accepted.max(LINEARISATION * gap.least_breach).max(1.0) {
+            // The optimiser counts water that is not there at more than its penalty.
+            return Some(Doubt::Penalties(avoidable.min(best.objective.sum_penalties())))
+                .filter(|_| best.objective.sum_penalties() > 0.0);
+        }
+        (gap.amount() > (full::WIDE * gap.sales).max(1.01 * gap.accepted).max(1.0)).then_some(Doubt::WideGap(gap))
+    }
+
     /// The progress so far, judged anew if the data have changed since.
     fn current(&self, system: &System) -> Option<Progress> {
         let mut progress = self.progress.clone().filter(|_| self.has_commitment(system))?;
@@ -112,7 +132,12 @@ impl Optimiser {
         Some(progress)
     }
 
-    fn iterate_once(&mut self, system: &System, request: &Request) -> Result<Iteration, SolveError> {
+    fn iterate_until(
+        &mut self,
+        system: &System,
+        request: &Request,
+        deadline: Option<Instant>,
+    ) -> Result<Iteration, SolveError> {
         let mut progress = self.current(system);
         let mut limits = Vec::new();
         if let Some(progress) = &mut progress {
@@ -129,15 +154,13 @@ impl Optimiser {
                 Algorithm::Primal => Method::Primal,
                 Algorithm::Barrier => Method::Barrier,
             },
-            deadline: Duration::try_from_secs_f64(system.settings.time_limit)
-                .ok()
-                .and_then(|limit| Instant::now().checked_add(limit)),
+            deadline,
             interrupt: request.interrupt,
         };
         let mut passes = Passes::new(system, request, control, &limits, &mut self.bases);
-        let mean = match &progress {
-            Some(progress) => progress.mean.clone(),
-            None => (Arc::new(survey(&mut passes)?), 1),
+        let (mean, surveyed) = match &progress {
+            Some(progress) => (progress.mean.clone(), Plan::idle(&system.water, 0)),
+            None => survey(&mut passes).map(|(mean, plan)| ((Arc::new(mean), 1), plan))?,
         };
         let found = match (&mut progress, request.mode) {
             (Some(progress), Mode::Incremental) => refine(&mut passes, progress),
@@ -146,6 +169,9 @@ impl Optimiser {
         let schedule = match (found, &progress) {
             (Ok(schedule), _) => Arc::new(schedule),
             (Err(Failure::Interrupted | Failure::TimeLimit), Some(progress)) => Arc::clone(&progress.best),
+            (Err(Failure::Interrupted | Failure::TimeLimit), None) => {
+                Arc::new(Schedule::judge(system, &[], simulate(&system.water, &surveyed, true), Expected::default())?)
+            }
             (Err(failure), _) => return Err(failure.into()),
         };
         let kept = progress.as_ref().is_none_or(|progress| schedule.merit <= progress.best.merit);
@@ -153,6 +179,14 @@ impl Optimiser {
         let report = passes.finish();
         if best.breaks_hard_limits && !report.conflicts.is_empty() {
             return Err(SolveError::Infeasible { conflicts: report.conflicts, problem: report.problem });
+        }
+        if let Some(Unbalanced { node, step, flow }) = best.state.unbalanced.first() {
+            let (object, time) =
+                (system.describe(system.water.nodes[*node].object), system.water.grid.boundaries()[*step]);
+            return Err(SolveError::Unbalanced(format!(
+                "{object} at {} ({flow:.4} m3/s is left over)",
+                time.format("%Y-%m-%d %H:%M")
+            )));
         }
         let best = Arc::clone(best);
         let mut progress = progress.unwrap_or_else(|| Progress {
@@ -164,12 +198,16 @@ impl Optimiser {
             converged: false,
             carried: Carried::default(),
             stop: None,
+            gap: None,
         });
         if report.gap.is_some() || request.mode == Mode::Full {
             // Linearising at the last schedule alone would swing between draining and filling.
             progress.mean.1 += 1;
             Arc::make_mut(&mut progress.mean.0).blend(&system.water, &schedule.state, 1.0 / progress.mean.1 as f64);
             progress.radius = FIRST_RADIUS;
+        }
+        if let Some(gap) = report.gap {
+            progress.gap = Some(Gap { incumbent: gap.incumbent - (schedule.merit - best.merit), ..gap });
         }
         self.progress = Some(Progress { best, stop: report.stop, ..progress });
         let objective = schedule.objective.clone();
@@ -184,27 +222,35 @@ impl Optimiser {
     }
 }
 
-/// A mean of rough schedules, so that even the first commitment is made at likely heads.
-fn survey(passes: &mut Passes) -> Result<State, Failure> {
+/// A mean of rough schedules, so that even the first commitment is made at likely heads; and the last one's
+/// plan, which stands if the time runs out before there is a better.
+fn survey(passes: &mut Passes) -> Result<(State, Plan), Failure> {
     /// In units times steps. Below this, further rounds take no time worth saving.
     const SMALL: usize = 1000;
     let water = &passes.system.water;
     let rounds = if water.units.len() * water.steps() <= SMALL { 3 } else { 1 };
     let mut mean = passes.survey(&first_reference(passes.system))?;
+    let mut plan = mean.plan.clone();
     for round in 2..=rounds {
-        let state = passes.survey(&mean)?;
+        let state = match passes.survey(&mean) {
+            Err(Failure::Interrupted | Failure::TimeLimit) => break,
+            other => other?,
+        };
         mean.blend(water, &state, 2.0 / f64::from(round + 1));
+        plan = state.plan;
     }
-    Ok(mean)
+    Ok((mean, plan))
 }
 
 /// One full iteration.
 fn commit(passes: &mut Passes, reference: &State, progress: Option<&Progress>) -> Result<Schedule, Failure> {
-    let schedule = passes.commit(reference)?;
+    let schedule = passes.commit(reference, progress.map_or(reference, |progress| &progress.best.state))?;
     if schedule.breaks_hard_limits && progress.is_none_or(|progress| progress.best.breaks_hard_limits) {
         // A limit near a plant's capacity can look out of reach merely because the heads were guessed.
-        let again = passes.commit(&schedule.state)?;
-        return Ok(if again.merit < schedule.merit { again } else { schedule });
+        return match passes.commit(&schedule.state, &schedule.state) {
+            Ok(again) if again.merit < schedule.merit => Ok(again),
+            _ => Ok(schedule),
+        };
     }
     Ok(schedule)
 }

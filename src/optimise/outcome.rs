@@ -44,12 +44,31 @@ pub struct Size {
 pub struct Gap {
     pub incumbent: f64,
     pub bound: f64,
+    /// What the relaxation trades for, bought and sold alike, and the worth of the load.
+    pub sales: f64,
+    /// The amount that `mipgap` allows.
+    pub accepted: f64,
+    /// What the relaxation pays for broken limits.
+    pub least_breach: f64,
 }
 
 impl Gap {
-    pub fn relative(self) -> f64 {
-        (self.incumbent - self.bound).max(0.0) / self.bound.abs().max(1.0)
+    pub fn amount(self) -> f64 {
+        (self.incumbent - self.bound).max(0.0)
     }
+
+    /// As a share of the bound, which holds the worth of all stored water.
+    pub fn relative(self) -> f64 {
+        self.amount() / self.bound.abs().max(1.0)
+    }
+}
+
+/// Why a better schedule than the best one may exist.
+#[derive(Clone, Copy, Debug)]
+pub enum Doubt {
+    /// It pays this much in penalties that the relaxation avoids.
+    Penalties(f64),
+    WideGap(Gap),
 }
 
 /// One limit broken in one step.
@@ -116,6 +135,8 @@ pub enum SolveError {
     Unbounded(String),
     #[error("the solve was stopped before it found a schedule")]
     Stopped(Stop),
+    #[error("no levels were found at which the flows add up around {0}, so the schedule would not be physical")]
+    Unbalanced(String),
     #[error("the solver failed: {0}")]
     Solver(String),
 }

@@ -38,6 +38,8 @@ pub(super) struct Balance {
     pub flows: Vec<(usize, f64)>,
     /// By node, the flow asked of a junction that the tunnels cannot bring (positive) or take away (negative).
     pub unmet: Vec<f64>,
+    /// The most by which a node's flows still fail to add up, in m3/s.
+    pub imbalance: f64,
 }
 
 impl<'a> Cell<'a> {
@@ -69,11 +71,18 @@ impl<'a> Cell<'a> {
             None => usable(self.state.head[node][self.index + 1]),
         };
         let mut heads: Vec<f64> = self.nodes.iter().map(start).collect();
+        let (mut best, mut imbalance) = (heads.clone(), f64::INFINITY);
         for round in 0..ROUNDS {
             let excess = self.excess(&heads);
             // Tangents overshoot where a tunnel's flow is near zero; chords through the origin do not.
             let slopes = self.slopes(&heads, round % 3 == 2);
-            if (0..heads.len()).all(|node| excess[node].abs() <= BALANCED + slopes.diagonal(node) * HEAD_RESOLUTION) {
+            // Next to a mouth that is nearly dry, the last digit of the head behind it is a flow that counts.
+            let beyond = |node: usize| excess[node].abs() - slopes.row_size(node) * HEAD_RESOLUTION;
+            let worst = (0..heads.len()).map(beyond).fold(0.0, f64::max);
+            if worst < imbalance {
+                (best, imbalance) = (heads.clone(), worst);
+            }
+            if worst <= BALANCED {
                 break;
             }
             self.advance(&mut heads, &slopes.solve(excess));
@@ -86,11 +95,12 @@ impl<'a> Cell<'a> {
                 }
             }
         }
+        let heads = best;
         let flows = self.links.iter().map(|link| (link.conduit, self.flow(link, &heads).value)).collect();
         let is_junction = |node: usize| self.water.nodes[self.nodes[node]].storage.is_none();
         let unmet =
             (0..heads.len()).map(|node| if is_junction(node) { -self.intake(node, heads[node]).0 } else { 0.0 });
-        Balance { unmet: unmet.collect(), flows, heads }
+        Balance { unmet: unmet.collect(), flows, heads, imbalance }
     }
 
     /// Moves the heads along a direction, forwards or back, to where the energy is least.

@@ -53,6 +53,17 @@ pub struct Gate {
     pub resting: f64,
 }
 
+impl Gate {
+    /// The nearest position that it can take.
+    pub fn allowed(&self, position: f64) -> f64 {
+        let stops = self.setting.x.iter().copied();
+        let nearest = stops.min_by(|one, other| (one - position).abs().total_cmp(&(other - position).abs()));
+        nearest
+            .filter(|stop| self.discrete || (stop - position).abs() < 1e-7)
+            .unwrap_or(position.clamp(self.setting.first_x(), self.setting.last_x()))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Conduit {
     pub object: ObjectId,
@@ -86,10 +97,10 @@ impl Conduit {
         matches!(self.law, Law::Tunnel(_)) && self.gate.as_ref().is_some_and(|gate| gate.schedule[step].is_nan())
     }
 
-    /// Schedules a tunnel's gate at its widest wherever it is free.
-    pub fn hold_open(&mut self) {
+    /// Schedules a tunnel's gate at one position wherever it is free.
+    pub fn hold_at(&mut self, held: f64) {
         if let (Law::Tunnel(_), Some(gate)) = (&self.law, &mut self.gate) {
-            gate.schedule.iter_mut().filter(|position| position.is_nan()).for_each(|position| *position = gate.resting);
+            gate.schedule.iter_mut().filter(|position| position.is_nan()).for_each(|position| *position = held);
         }
     }
 

@@ -15,7 +15,12 @@ impl LinearSystem {
         self.entries[row * self.size + column] += value;
     }
 
-    pub fn diagonal(&self, row: usize) -> f64 {
+    /// The sum of a row's entries, without their signs.
+    pub fn row_size(&self, row: usize) -> f64 {
+        self.entries[row * self.size..][..self.size].iter().map(|entry| entry.abs()).sum()
+    }
+
+    fn diagonal(&self, row: usize) -> f64 {
         self.entries[row * self.size + row]
     }
 

@@ -12,16 +12,18 @@ mod routing;
 mod state;
 mod station;
 mod table;
+mod target;
 mod watercourse;
 
 pub use conduit::{Conduit, Gate, Law, STEEP, Tunnel};
 pub use delay::{Delay, Pulse};
 pub use linear_system::LinearSystem;
 pub use plant::{Bounds, CurveLoss, Mode, Plant, Rating, Unit};
-pub use routing::{Clock, Routing, simulate};
-pub use state::{Plan, State};
+pub use routing::{Clock, Routing, simulate, simulate_to};
+pub use state::{Plan, State, Unbalanced};
 pub use station::{Running, Station};
 pub use table::{Family, Table, root};
+pub use target::Target;
 pub use watercourse::{Destination, Node, Reach, Source, Storage, Watercourse};
 
 /// Mm3 that one m3/s carries in an hour.

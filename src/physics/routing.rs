@@ -5,12 +5,17 @@
 
 use super::cell::Cell;
 use super::{
-    Destination, Law, Plan, Pulse, Running, Source, State, Station, VOLUME_PER_FLOW_HOUR, VOLUME_TOLERANCE, Watercourse,
+    Destination, Law, Plan, Pulse, Running, Source, State, Station, Target, Unbalanced, VOLUME_PER_FLOW_HOUR,
+    VOLUME_TOLERANCE, Watercourse,
 };
 use crate::model::Grid;
 
 const SETTLED: f64 = 1e-7;
+/// m3/s. A step whose flows are further than this from adding up is not physical.
+const SOUND: f64 = 1e-4;
 const ROUNDS: usize = 200;
+/// Rounds after which the units' flows are taken to swing about their answer.
+const UNDAMPED_ROUNDS: usize = 8;
 
 /// The steps of a run: those of the horizon, or shorter ones inside them.
 pub struct Clock {
@@ -50,16 +55,27 @@ impl Clock {
 /// Runs a plan on the horizon's own steps. With `ration`, outlets are cut back where a reservoir would run dry;
 /// without it the volume goes negative, which tells the optimiser how much water is missing.
 pub fn simulate(water: &Watercourse, plan: &Plan, ration: bool) -> State {
+    simulate_to(water, plan, &[], ration)
+}
+
+/// The same, with the flows adjusted to meet `targets`, which are in order of step.
+pub fn simulate_to(water: &Watercourse, plan: &Plan, mut targets: &[Target], ration: bool) -> State {
     let clock = Clock::new(&water.grid, f64::INFINITY);
     let mut routing = Routing::new(water, &clock, ration);
     for step in 0..water.steps() {
+        let own;
+        (own, targets) = targets.split_at(targets.partition_point(|target| target.step <= step));
         let orders = |plant: usize| {
             let station = routing.station(plant);
             let order = |&unit: &usize| {
                 let mode = plan.unit_mode[unit][step].filter(|_| water.units[unit].bounds[step].available)?;
                 Some(station.running(unit, mode, plan.unit_flow[unit][step]))
             };
-            water.plants[plant].units.iter().filter_map(order).collect()
+            let mut set = water.plants[plant].units.iter().filter_map(order).collect();
+            // A junction's pressure is not known before the step is routed.
+            let own = own.iter().filter(|target| target.plant == plant && !water.is_in_network(plant));
+            own.for_each(|target| target.aim(&station, &mut set));
+            set
         };
         let sets = (0..water.plants.len()).map(orders).collect();
         routing.advance(plan, sets);
@@ -78,7 +94,9 @@ pub struct Routing<'a> {
     pending: Vec<Vec<f64>>,
     /// By plant, the units that run in this step.
     sets: Vec<Vec<Running>>,
+    /// By node: see [`Balance`](super::cell::Balance).
     unmet: Vec<f64>,
+    imbalance: Vec<f64>,
 }
 
 impl<'a> Routing<'a> {
@@ -86,7 +104,8 @@ impl<'a> Routing<'a> {
         let state = State::at_rest(water, clock.steps.len());
         let pending = state.reach_arrival.clone();
         let unmet = vec![0.0; water.nodes.len()];
-        let mut routing = Self { water, clock, ration, state, index: 0, pending, sets: Vec::new(), unmet };
+        let mut routing =
+            Self { water, clock, ration, state, index: 0, pending, sets: Vec::new(), imbalance: unmet.clone(), unmet };
         for (index, reach) in water.reaches.iter().enumerate() {
             reach.past.iter().for_each(|&pulse| routing.send(index, pulse));
         }
@@ -114,28 +133,9 @@ impl<'a> Routing<'a> {
         for plant in 0..water.plants.len() {
             self.record(plant);
         }
-        for round in 0..ROUNDS {
-            // A junction's pressure is unknown until the planned flows have been routed once.
-            let mut moved: f64 = if round == 0 { 1.0 } else { 0.0 };
-            for plant in 0..water.plants.len() {
-                let data = &water.plants[plant];
-                let in_network = [Some(data.intake), data.tailwater]
-                    .into_iter()
-                    .flatten()
-                    .any(|node| water.nodes[node].storage.is_none());
-                if round > 0 || !in_network {
-                    moved = moved.max(self.fit(plant));
-                }
-            }
-            self.route();
-            let mut cut = false;
-            while self.cut_back() {
-                cut = true;
-                self.route();
-            }
-            if moved < SETTLED && !cut {
-                break;
-            }
+        self.settle();
+        for (node, &imbalance) in self.imbalance.iter().enumerate().filter(|(_, imbalance)| **imbalance > SOUND) {
+            self.state.unbalanced.push(Unbalanced { node, step, flow: imbalance });
         }
         for reach in 0..water.reaches.len() {
             self.update_reach(reach);
@@ -152,6 +152,51 @@ impl<'a> Routing<'a> {
         // The next step begins from these heads, also in its choice of units.
         if self.index < self.clock.steps.len() {
             self.state.head.iter_mut().for_each(|head| head[index + 2] = head[index + 1]);
+        }
+    }
+
+    /// Fits the units to the heads and routes their flows, in turn, until the two agree.
+    fn settle(&mut self) {
+        let water = self.water;
+        // By plant: the last change that its heads asked of its flow, and the share of it that is made.
+        let mut moves = vec![(0.0_f64, 1.0_f64); water.plants.len()];
+        for round in 0..ROUNDS {
+            // A junction's pressure is unknown until the planned flows have been routed once.
+            let mut is_settled = round > 0;
+            for (plant, data) in water.plants.iter().enumerate() {
+                if round == 0 && water.is_in_network(plant) {
+                    continue;
+                }
+                let before: Vec<f64> =
+                    data.units.iter().map(|&unit| self.state.plan.unit_flow[unit][self.index]).collect();
+                let moved = self.fit(plant);
+                let (last, share) = &mut moves[plant];
+                if round >= UNDAMPED_ROUNDS && moved * *last < 0.0 {
+                    // Behind a nearly dry mouth a little more flow takes much head, and the answer to that is less flow.
+                    *share *= last.abs() / (last.abs() + moved.abs());
+                } else {
+                    *share = (*share * 1.5).min(1.0);
+                }
+                *last = moved;
+                is_settled &= moved.abs() < SETTLED;
+                if moved.abs() >= SETTLED && *share < 1.0 && round + 1 < ROUNDS {
+                    for (&unit, before) in data.units.iter().zip(before) {
+                        let flow = &mut self.state.plan.unit_flow[unit][self.index];
+                        *flow = if *flow > 0.0 { before + *share * (*flow - before) } else { 0.0 };
+                    }
+                }
+            }
+            self.route();
+            while self.cut_back() {
+                is_settled = false;
+                self.route();
+            }
+            if is_settled {
+                return;
+            }
+        }
+        for (plant, (moved, _)) in water.plants.iter().zip(moves) {
+            self.imbalance[plant.intake] = self.imbalance[plant.intake].max(moved.abs());
         }
     }
 
@@ -172,7 +217,8 @@ impl<'a> Routing<'a> {
         self.state.in_transit[reach] += delay.under_way(pulse, self.clock.end()) * pulse.flow;
     }
 
-    /// Fits a plant's units to the present heads, stopping any that cannot run. Returns the largest change in flow.
+    /// Fits a plant's units to the present heads, stopping any that cannot run. Returns the largest change in flow,
+    /// with its sign.
     fn fit(&mut self, plant: usize) -> f64 {
         let station = self.station(plant);
         let set = &mut self.sets[plant];
@@ -197,7 +243,8 @@ impl<'a> Routing<'a> {
         for &unit in &self.water.plants[plant].units {
             let running = self.sets[plant].iter().find(|running| running.unit == unit);
             let (flow, power) = running.map_or((0.0, 0.0), |running| (running.flow, running.power));
-            moved = moved.max((flow - std::mem::replace(&mut self.state.plan.unit_flow[unit][self.index], flow)).abs());
+            let change = flow - std::mem::replace(&mut self.state.plan.unit_flow[unit][self.index], flow);
+            moved = if change.abs() > moved.abs() { change } else { moved };
             self.state.plan.unit_mode[unit][self.index] = running.map(|running| running.mode);
             self.state.unit_power[unit][self.index] = power;
         }
@@ -286,7 +333,7 @@ impl<'a> Routing<'a> {
         };
         match (&nodes[..], &water.nodes[nodes[0]].storage) {
             (&[node], Some(storage)) if water.junctions[node].outlets.iter().all(is_plain) => {
-                self.state.plan.flow[storage.overflow][index] = 0.0;
+                (self.state.plan.flow[storage.overflow][index], self.imbalance[node]) = (0.0, 0.0);
             }
             _ => {
                 let balance = Cell::new(water, &self.state, cell, supply, (index, step, hours)).solve();
@@ -296,6 +343,7 @@ impl<'a> Routing<'a> {
                 for (place, &node) in nodes.iter().enumerate() {
                     self.state.head[node][index + 1] = balance.heads[place];
                     self.unmet[node] = balance.unmet[place];
+                    self.imbalance[node] = if place == 0 { balance.imbalance } else { 0.0 };
                 }
             }
         }

@@ -46,6 +46,16 @@ pub struct State {
     pub reach_arrival: Vec<Vec<f64>>,
     /// Mm3 in each reach at the end.
     pub in_transit: Vec<f64>,
+    pub unbalanced: Vec<Unbalanced>,
+}
+
+/// A step in which no heads were found at which the flows at a node, and in its network, add up.
+#[derive(Clone, Copy, Debug)]
+pub struct Unbalanced {
+    pub node: usize,
+    pub step: usize,
+    /// What is left over, in m3/s.
+    pub flow: f64,
 }
 
 impl State {
@@ -65,6 +75,7 @@ impl State {
             reach_flow: table(water.reaches.len(), steps, 0.0),
             reach_arrival: table(water.reaches.len(), steps, 0.0),
             in_transit: vec![0.0; water.reaches.len()],
+            unbalanced: Vec::new(),
         }
     }
 

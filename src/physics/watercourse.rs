@@ -112,6 +112,12 @@ impl Watercourse {
         step + usize::from(self.nodes[node].storage.is_none())
     }
 
+    /// Whether a plant's head hangs on the pressure at a junction.
+    pub fn is_in_network(&self, plant: usize) -> bool {
+        let mut ends = [Some(self.plants[plant].intake), self.plants[plant].tailwater].into_iter().flatten();
+        ends.any(|node| self.nodes[node].storage.is_none())
+    }
+
     /// The node in which water ends up, past any reaches.
     pub fn final_node(&self, mut destination: Destination) -> Option<usize> {
         loop {

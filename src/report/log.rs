@@ -1,7 +1,7 @@
 //! What the terminal and the log say of each iteration.
 
 use super::outcome::{self, Breach, Record};
-use super::text::{counted, fixed, money, printable};
+use super::text::{counted, money, printable};
 use crate::model::Grid;
 use crate::optimise::{Iteration, Objective, Size, Stop};
 
@@ -19,7 +19,7 @@ pub fn iteration(records: &[Record], iteration: &Iteration, grid: Option<&Grid>,
     let record = &records[records.len() - 1];
     let facts = [
         Some(format!("value {}", money(record.value))),
-        record.gap.map(|gap| format!("gap {} %", fixed(100.0 * gap, 4))),
+        record.gap.map(|gap| format!("gap {}", outcome::gap_text(gap))),
         Some(format!("{:.2} s", record.duration.as_secs_f64())),
         record.stop.map(|stop| if stop == Stop::TimeLimit { "time limit reached" } else { "interrupted" }.to_owned()),
         Some(if record.kept { "best so far" } else { "not kept" }.to_owned()),

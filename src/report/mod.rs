@@ -19,7 +19,7 @@ pub use compare::Figures;
 pub use csv::csv;
 pub use file::{reason, write_whole};
 pub use html::html;
-pub use outcome::{Outcome, Record, stop_notice};
+pub use outcome::{Outcome, Record, doubt_notice, stop_notice};
 pub use plot::plot;
 pub use pq_curves::pq_curves_xml;
 pub use results::Results;

@@ -5,9 +5,9 @@ use std::time::Duration;
 use indexmap::IndexMap;
 
 use super::Figures;
-use super::text::{counted, short, stamp};
+use super::text::{counted, fixed, money, short, stamp};
 use crate::model::{Grid, Time};
-use crate::optimise::{Gap, Iteration, Mode, Objective, Penalty, Stop};
+use crate::optimise::{Doubt, Gap, Iteration, Mode, Objective, Penalty, Stop};
 
 #[derive(Clone)]
 pub struct Outcome {
@@ -15,6 +15,7 @@ pub struct Outcome {
     /// Every iteration since the data last changed.
     pub records: Vec<Record>,
     pub stop: Option<Stop>,
+    pub doubt: Option<Doubt>,
     pub figures: Figures,
 }
 
@@ -22,7 +23,7 @@ pub struct Outcome {
 pub struct Record {
     pub mode: Mode,
     pub value: f64,
-    pub gap: Option<f64>,
+    pub gap: Option<Gap>,
     pub kept: bool,
     pub stop: Option<Stop>,
     pub duration: Duration,
@@ -30,8 +31,7 @@ pub struct Record {
 
 impl Record {
     pub fn new(mode: Mode, iteration: &Iteration, stop: Option<Stop>, duration: Duration) -> Self {
-        let gap = iteration.gap.map(Gap::relative);
-        Self { mode, value: value(&iteration.objective), gap, kept: iteration.kept, stop, duration }
+        Self { mode, value: value(&iteration.objective), gap: iteration.gap, kept: iteration.kept, stop, duration }
     }
 
     pub fn mode_name(&self) -> &'static str {
@@ -48,6 +48,24 @@ pub fn stop_notice(stop: Stop) -> &'static str {
         Stop::TimeLimit => "Time limit reached; this is the best schedule so far",
         Stop::Interrupted => "Interrupted; this is the best schedule so far",
     }
+}
+
+/// In money, and as a share of the sales where that says something.
+pub fn gap_text(gap: Gap) -> String {
+    let amount = money(gap.amount());
+    match gap.amount() / gap.sales {
+        share if share <= 1.0 => format!("{amount} ({} % of sales)", fixed(100.0 * share, 4)),
+        _ if gap.amount() > gap.accepted => format!("{amount} (more than all sales)"),
+        _ => amount,
+    }
+}
+
+pub fn doubt_notice(doubt: Doubt) -> String {
+    let reason = match doubt {
+        Doubt::Penalties(cost) => format!("this one pays {} in penalties that the relaxation avoids", money(cost)),
+        Doubt::WideGap(gap) => format!("the search ended with a gap of {}", gap_text(gap)),
+    };
+    format!("a better schedule may exist: {reason}")
 }
 
 /// What the schedule is worth. SHOP's objective is a cost, so the sign turns.

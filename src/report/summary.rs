@@ -109,7 +109,7 @@ fn iteration(record: &Record) -> Value {
     json!({
         "mode": record.mode_name(),
         "value": record.value,
-        "gap": record.gap,
+        "gap": record.gap.map(crate::optimise::Gap::relative),
         "kept": record.kept,
         "stopped": record.stop.map(stop),
         "seconds": seconds(record.duration),

@@ -35,5 +35,6 @@ pub fn by_step(water: &Watercourse, clock: &Clock, fine: &State) -> State {
         reach_flow: table(&fine.reach_flow),
         reach_arrival: table(&fine.reach_arrival),
         in_transit: fine.in_transit.clone(),
+        unbalanced: fine.unbalanced.clone(),
     }
 }

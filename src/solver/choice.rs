@@ -21,6 +21,9 @@ pub struct Choice {
     pub binary: bool,
     /// The other options reach down to the first, so a share of one of them is a part load, not half a start.
     pub(super) from_zero: bool,
+    is_switch: bool,
+    /// The option with which the search starts, where the relaxation is no guide.
+    pub(super) held: Option<usize>,
 }
 
 impl Choice {
@@ -36,6 +39,11 @@ impl Choice {
     pub fn span(&self, option: usize) -> Range<usize> {
         let first = self.weights().start;
         self.options[option].start - first..self.options[option].end - first
+    }
+
+    /// Off or on, with nothing to choose within either.
+    pub(super) fn is_switch(&self) -> bool {
+        self.is_switch
     }
 
     pub(super) fn option_numbered(&self, number: usize) -> Option<usize> {
@@ -61,7 +69,7 @@ impl Choice {
 pub(super) struct Stage {
     /// What each option holds of each thing that is counted, such as the running units of a group.
     pub counts: Vec<f64>,
-    things: usize,
+    pub things: usize,
     pub changes: Vec<Change>,
     pub previous: Option<usize>,
     pub next: Option<usize>,
@@ -117,10 +125,24 @@ impl Problem {
             first_option: self.option_count(),
             binary,
             from_zero: false,
+            is_switch: false,
+            held: None,
         };
         self.choices.push(choice.clone());
         self.stages.push(Stage::default());
         choice
+    }
+
+    /// Adds a choice between off and on, and returns the column that is one for on.
+    pub fn switch(&mut self, label: Label) -> Column {
+        let choice = self.choice(label, &[(0, 1), (1, 1)], true);
+        self.choices[choice.index].is_switch = true;
+        Column(choice.options[1].start)
+    }
+
+    /// Marks a choice that is not to be rounded, since a mix of its options can do what none of them can.
+    pub fn hold_at_first(&mut self, choice: &Choice, option: usize) {
+        self.choices[choice.index].held = Some(option);
     }
 
     /// Marks a choice as one whose options reach down to the first.

@@ -16,16 +16,18 @@ pub(super) fn solve(
     matrix: &Matrix,
     mut basis: Vec<u8>,
     watched: &mut [bool],
+    method: Method,
     control: &Control,
 ) -> Result<Answer, Failure> {
     for round in 0..if matrix.is_sane() { MOST_ROUNDS } else { 0 } {
         watched.iter_mut().zip(&basis).for_each(|(watched, &code)| *watched |= code != BASIC);
         let folding = Folding::new(matrix, &basis, watched);
         let Some(short) = folding.shorten(&basis, watched) else { continue };
-        let answer = match clp::solve(&short.matrix, &short.basis, Method::Dual, control) {
-            Err(Failure::Unbounded | Failure::Numerical(_)) => break,
-            other => other?,
-        };
+        let answer =
+            match clp::solve(&short.matrix, &short.basis, if round == 0 { method } else { Method::Dual }, control) {
+                Err(Failure::Unbounded | Failure::Numerical(_)) => break,
+                other => other?,
+            };
         let (answer, mut broken) = folding.unfold(&short, &answer, basis);
         if broken.is_empty() {
             return Ok(answer);

@@ -1,16 +1,12 @@
 //! Rounding on the warm LP: hold some split choices to one option, solve again, and repeat.
 
-use super::search::Found;
+use super::solution::WHOLE;
 use super::{Control, Failure, Relaxation, Solution};
 
-pub(super) const WHOLE: f64 = 1.0 - 1e-6;
 /// Rounds in which choices that are already whole may still change.
 const OPEN_ROUNDS: usize = 6;
 /// How often a dive may take back roundings that broke a limit.
-const RETREATS: usize = 12;
-/// A round may leave this many times the precision of the problem, since the next goes on from there.
-const LOOSENESS: f64 = 10.0;
-const MOST_PROBES: usize = 8;
+const RETREATS: usize = 4;
 
 /// Rounds the clearest half of the split choices in each round.
 pub fn dive(relaxation: &mut Relaxation, root: &Solution, control: &Control) -> Result<Solution, Failure> {
@@ -37,7 +33,7 @@ pub fn dive(relaxation: &mut Relaxation, root: &Solution, control: &Control) -> 
         for &(choice, option) in &held {
             relaxation.widen(choice, option);
         }
-        let trial = relaxation.solve_within(LOOSENESS, control)?;
+        let trial = relaxation.solve_roughly(control)?;
         let harm = trial.of(&problem.breach) - solution.of(&problem.breach);
         solution = if retreats < RETREATS && harm > solution.of(&problem.precision).max(1.0) {
             retreats += 1;
@@ -76,36 +72,4 @@ fn retreat(
     }
     picks.into_iter().enumerate().for_each(|(choice, pick)| relaxation.pick(choice, pick));
     Ok(trial)
-}
-
-/// A small share of a unit late in the horizon often stands for water that only a whole run can use, and the plain
-/// dive rounds it away. This one first tries each object's last split choice running, while the rest may still give way.
-pub(super) fn dive_from_the_end(
-    relaxation: &mut Relaxation,
-    root: &Solution,
-    found: &mut Found,
-    control: &Control,
-) -> Result<(), Failure> {
-    let choices = &relaxation.problem.choices;
-    relaxation.release();
-    let mut last_split: Vec<usize> =
-        (0..choices.len()).rev().filter(|&choice| root.leading(&choices[choice]).1 < WHOLE).collect();
-    last_split.dedup_by_key(|choice| choices[*choice].label.object);
-    last_split.retain(|&choice| found.solution.leading(&choices[choice]).0 == 0);
-    let mut solution = None;
-    for choice in last_split.into_iter().take(MOST_PROBES) {
-        relaxation.pick(choice, Some(root.leading_among(&choices[choice], |option| option > 0).0));
-        let trial = relaxation.solve(control)?;
-        if trial.objective < (root.objective + found.solution.objective) / 2.0 {
-            solution = Some(trial);
-        } else {
-            relaxation.pick(choice, None);
-        }
-    }
-    if let Some(solution) = solution.map(|solution| dive(relaxation, &solution, control)).transpose()?
-        && solution.objective < found.solution.objective
-    {
-        found.solution = solution;
-    }
-    Ok(())
 }

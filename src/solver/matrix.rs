@@ -91,6 +91,10 @@ impl Matrix {
         self.indices[range.clone()].iter().zip(&self.values[range]).map(|(&row, &factor)| (row as usize, factor))
     }
 
+    pub fn reduced_cost(&self, column: usize, duals: &[f64]) -> f64 {
+        self.costs[column] - self.column(column).map(|(row, factor)| duals[row] * factor).sum::<f64>()
+    }
+
     pub fn has_row(&self, row: usize) -> bool {
         self.places[row].is_some()
     }
@@ -109,17 +113,17 @@ impl Matrix {
         self.row_lower.len() - 1
     }
 
-    /// Adds a column with `entries` in the problem's rows and perhaps one `extra` in a row of this matrix.
+    /// Adds a column with `entries` in the problem's rows and `extra` ones in rows of this matrix.
     pub fn push_column(
         &mut self,
         (lower, upper, cost): (f64, f64, f64),
         entries: impl IntoIterator<Item = (usize, f64)>,
-        extra: Option<(usize, f64)>,
+        extra: impl IntoIterator<Item = (usize, f64)>,
     ) -> usize {
         let kept = entries.into_iter().filter_map(|(row, factor)| Some((self.places[row]?, factor)));
         let start = self.indices.len();
         for (row, factor) in kept.chain(extra) {
-            // `coin_cbc` wants each column's rows in rising order.
+            // Condensing wants each column's rows in rising order.
             let mut place = self.indices.len();
             self.indices.push(row as c_int);
             self.values.push(factor);

@@ -6,33 +6,38 @@
 // Nothing is called through this crate; naming it links the solvers.
 extern crate cbc_src;
 
-mod cbc;
 mod choice;
-mod clp;
+mod coin;
 mod condensed;
 mod dive;
+mod local;
 mod lp_file;
 mod matrix;
-mod neighbourhood;
+mod paths;
 mod pricing;
 mod problem;
 mod relaxation;
 mod search;
 mod solution;
+mod sweep;
 #[cfg(test)]
 mod tests;
+mod tighten;
 mod warm_start;
+mod window;
 mod working_set;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
+
+use coin::{cbc, clp};
 
 pub use choice::{Before, Choice};
 pub use dive::dive;
 pub use lp_file::lp_file;
 pub use problem::{Column, Elastic, Label, Linear, Problem, Row};
 pub use relaxation::Relaxation;
-pub use search::{Effort, Searched, improve};
+pub use search::{Commitment, Effort, Search};
 pub use solution::Solution;
 pub use warm_start::WarmStart;
 
@@ -40,9 +45,9 @@ pub use warm_start::WarmStart;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
     #[default]
-    Dual,
-    Primal,
-    Barrier,
+    Dual = 0,
+    Primal = 1,
+    Barrier = 2,
 }
 
 /// Why there is no solution.

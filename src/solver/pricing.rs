@@ -45,6 +45,12 @@ impl Transitions {
         this
     }
 
+    pub fn cost(&self, choice: &Choice, from: usize, to: usize) -> f64 {
+        let table = &self.tables[self.of_choice[choice.index]];
+        // A choice that follows no other has one row.
+        table.get(from * choice.options.len() + to).copied().unwrap_or(table[to])
+    }
+
     /// For each option before, the costs of coming to the choice's options.
     fn of(&self, choice: &Choice) -> impl Iterator<Item = &[f64]> {
         self.tables[self.of_choice[choice.index]].chunks_exact(choice.options.len())
@@ -73,7 +79,7 @@ fn level(costs: &mut [f64]) -> f64 {
     least
 }
 
-fn least_at(costs: impl Iterator<Item = f64>) -> (usize, f64) {
+pub(super) fn least_at(costs: impl Iterator<Item = f64>) -> (usize, f64) {
     costs.enumerate().fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
 }
 

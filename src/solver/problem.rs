@@ -120,6 +120,12 @@ pub struct Problem {
     pub(super) stages: Vec<Stage>,
     pub(super) constant: f64,
     pub(super) pivots: Vec<(Row, Column)>,
+    /// Each balance of something that is stored, with the column for what is left after it.
+    pub(super) stores: Vec<(Row, Column)>,
+    /// Weights that stay in the working set.
+    pub(super) kept: Vec<usize>,
+    /// Each step has so many rows that tie its choices together, that any round on the whole LP is slow.
+    pub has_large_steps: bool,
     /// A gain smaller than this, at the present solution, is not worth bringing in more columns for.
     pub precision: Linear,
     /// The cost of broken limits. A rounding that raises it is worth taking back.
@@ -181,6 +187,12 @@ impl Problem {
         self.pivots.push((row, column));
     }
 
+    /// Marks a balance, and the column that carries what is left on to the next step.
+    pub fn store(&mut self, row: Row, column: Column) {
+        self.pivot(row, column);
+        self.stores.push((row, column));
+    }
+
     pub fn upper(&self, column: Column) -> f64 {
         self.plain.binary_search_by_key(&column.0, |plain| plain.column).map_or(1.0, |place| self.plain[place].upper)
     }
@@ -207,6 +219,15 @@ impl Problem {
 
     pub fn binary_count(&self) -> usize {
         self.choices.iter().filter(|choice| choice.binary).map(|choice| choice.options.len() - 1).sum()
+    }
+
+    /// The sum of a row's stored entries at `values`.
+    pub(super) fn activity(&self, row: usize, values: &[f64]) -> f64 {
+        self.entries_of(row).iter().map(|&(column, factor)| values[column.0] * factor).sum()
+    }
+
+    pub(super) fn holds(&self, row: usize, activity: f64) -> bool {
+        (self.rows[row].lower - BROKEN..=self.rows[row].upper + BROKEN).contains(&activity)
     }
 
     pub(super) fn entries_of(&self, row: usize) -> &[(Column, f64)] {

@@ -5,6 +5,7 @@
 use super::clp::AT_LOWER;
 use super::matrix::ByColumn;
 use super::pricing::{Prices, Transitions, WORTH_ADDING};
+use super::solution::WHOLE;
 use super::working_set::{Whole, WorkingSet};
 use super::{Choice, Control, Failure, Method, Problem, Solution, WarmStart};
 
@@ -13,7 +14,7 @@ const MOST_IDLE_ROUNDS: u8 = 3;
 pub struct Relaxation<'a> {
     pub(super) problem: &'a Problem,
     pub(super) whole: Whole<'a>,
-    transitions: Transitions,
+    pub(super) transitions: Transitions,
     pub(super) working: WorkingSet,
     /// The option to which each choice is held.
     pub(super) picks: Vec<Option<usize>>,
@@ -24,6 +25,9 @@ pub struct Relaxation<'a> {
     cold: bool,
     /// By column: the rounds since a weight was of use.
     idle: Vec<u8>,
+    /// By row: its dual in the problem that gave the warm start.
+    pub(super) estimates: Vec<f64>,
+    is_kept: Vec<bool>,
 }
 
 impl<'a> Relaxation<'a> {
@@ -41,7 +45,13 @@ impl<'a> Relaxation<'a> {
             allowed: vec![true; problem.option_count()],
             cold: warm.is_cold(),
             idle: vec![0; problem.column_count()],
+            is_kept: vec![false; problem.column_count()],
+            estimates: duals.clone(),
         };
+        for &weight in &problem.kept {
+            this.is_kept[weight] = true;
+            this.working.columns[weight].get_or_insert(AT_LOWER);
+        }
         if !this.cold {
             let prices = Prices::new(&this.whole, &this.transitions, &this.allowed, &duals);
             for choice in &problem.choices {
@@ -59,16 +69,30 @@ impl<'a> Relaxation<'a> {
         self.solve_within(1.0, control)
     }
 
+    /// For a solve that another will go on from.
+    pub fn solve_roughly(&mut self, control: &Control) -> Result<Solution, Failure> {
+        self.solve_within(10.0, control)
+    }
+
     /// Stops when no more than `looseness` times the problem's precision is left to gain.
-    pub(super) fn solve_within(&mut self, looseness: f64, control: &Control) -> Result<Solution, Failure> {
+    fn solve_within(&mut self, looseness: f64, control: &Control) -> Result<Solution, Failure> {
         let mut lowest = f64::INFINITY;
+        let mut only_gained_columns = false;
         loop {
-            let method = if std::mem::take(&mut self.cold) { control.method } else { Method::Dual };
-            let solution = match self.working.solve(&self.whole, &self.allowed, method, control) {
+            let is_cold = self.cold && control.method != Method::Dual;
+            let method = if std::mem::take(&mut self.cold) {
+                control.method
+            } else if only_gained_columns && self.problem.has_large_steps {
+                Method::Primal
+            } else {
+                Method::Dual
+            };
+            let solution = match self.working.solve(&self.whole, &self.allowed, (method, is_cold), control) {
                 Err(Failure::Numerical(_)) if self.bring_in_first_options() => continue,
                 solved => solved?,
             };
             let was_broken = self.working.add_broken_rows(self.problem, &solution);
+            only_gained_columns = true;
             let prices = Prices::new(&self.whole, &self.transitions, &self.allowed, &solution.duals);
             // Weights leave only after progress, so that the rounds cannot go in a circle.
             let may_drop = solution.objective < lowest - WORTH_ADDING;
@@ -81,7 +105,32 @@ impl<'a> Relaxation<'a> {
             }
             let is_precise = !added || gain < (looseness * solution.of(&self.problem.precision)).max(WORTH_ADDING);
             if is_precise && !was_broken {
-                return Ok(Solution { bound: solution.objective - gain, regrets: prices.regrets, ..solution });
+                let mut solution = Solution { bound: solution.objective - gain, regrets: prices.regrets, ..solution };
+                self.round_switches(&mut solution);
+                return Ok(solution);
+            }
+        }
+    }
+
+    /// Makes each split switch whole where that breaks no row and costs nothing. A switch that only has to be on
+    /// while something flows stands at a small share, which would otherwise be rounded off.
+    fn round_switches(&self, solution: &mut Solution) {
+        let problem = self.problem;
+        for choice in problem.choices.iter().filter(|choice| choice.is_switch()) {
+            let (off, on) = (choice.options[0].start, choice.options[1].start);
+            let share = solution.values[on];
+            if share.max(1.0 - share) >= WHOLE {
+                continue;
+            }
+            let fits = |&target: &f64| {
+                let mut entries = self.whole.by_column.of(on).iter();
+                problem.costs[on] * (target - share) <= 0.0
+                    && entries.all(|&(row, factor)| {
+                        problem.holds(row, problem.activity(row, &solution.values) + factor * (target - share))
+                    })
+            };
+            if let Some(target) = [share.round(), 1.0 - share.round()].into_iter().find(fits) {
+                (solution.values[off], solution.values[on]) = (1.0 - target, target);
             }
         }
     }
@@ -97,7 +146,7 @@ impl<'a> Relaxation<'a> {
             let Some(code) = self.working.columns[weight] else { continue };
             let is_used = code != AT_LOWER || paying.contains(&weight);
             self.idle[weight] = if is_used { 0 } else { self.idle[weight].saturating_add(1) };
-            if may_drop && self.idle[weight] >= MOST_IDLE_ROUNDS {
+            if may_drop && !self.is_kept[weight] && self.idle[weight] >= MOST_IDLE_ROUNDS {
                 (self.working.columns[weight], self.idle[weight]) = (None, 0);
             }
         }
@@ -140,6 +189,13 @@ impl<'a> Relaxation<'a> {
         added
     }
 
+    /// Brings in the weights of a choice that a solution from elsewhere uses.
+    pub(super) fn bring_in(&mut self, choice: &Choice, solution: &Solution) {
+        for weight in choice.weights().filter(|&weight| solution.values[weight] > 0.0) {
+            self.working.columns[weight].get_or_insert(AT_LOWER);
+        }
+    }
+
     /// Takes an option from a choice and lets the choice go, unless the option is its last.
     pub(super) fn forbid(&mut self, choice: usize, option: usize) {
         let is_last = self.forbidden[choice].len() + 1 >= self.problem.choices[choice].options.len();
@@ -147,10 +203,17 @@ impl<'a> Relaxation<'a> {
         self.pick(choice, is_last.then_some(option));
     }
 
-    /// Lets every choice take any option again.
-    pub(super) fn release(&mut self) {
+    /// Holds each choice to the given option, or lets it take any.
+    pub(super) fn hold(&mut self, picks: &[Option<usize>]) {
         self.forbidden.iter_mut().for_each(Vec::clear);
-        (0..self.picks.len()).for_each(|choice| self.pick(choice, None));
+        for (choice, &pick) in picks.iter().enumerate() {
+            if let (Some(before), Some(option)) = (self.picks[choice], pick)
+                && before != option
+            {
+                self.widen(choice, option);
+            }
+            self.pick(choice, pick);
+        }
     }
 
     /// The least priced cost among a choice's weights outside one option, against the least inside it.

@@ -1,137 +1,208 @@
 //! From the relaxation to a solution in which every choice is made.
 //!
-//! The relaxation leaves few choices split. Dives on the warm LP settle them, and CBC is called only where that
-//! leaves a gap: first on the most doubtful choices, then on all that their regrets do not rule out.
+//! The search builds a first solution, improves it until gains stall, and turns to dearer means only while the gap
+//! between that solution and the bound calls for them.
 
 use rustc_hash::FxHashMap;
 
-use super::dive::dive_from_the_end;
-use super::neighbourhood::Neighbourhood;
-use super::{Control, Failure, Label, Problem, Relaxation, Solution};
+use super::dive::dive;
+use super::window::{Cutout, Detail, Timeline, Window};
+use super::{Choice, Control, Failure, Label, Problem, Relaxation, Solution, cbc};
 
-/// How many choices a quick call to CBC may change.
-const QUICK_CHOICES: usize = 120;
-const QUICK_WORK: usize = 600_000;
-const PROOF_WORK: usize = 1_500_000;
+/// The size of a problem, as [`Window::size`] counts it, up to which CBC gets all of it.
+const SMALL: usize = 4000;
+/// Pivots times size that CBC may spend on a whole problem.
+const PROOF_WORK: usize = 30_000_000;
 
-/// A gap counts as reached up to this factor, so that rounding does not call for another search.
-const NEARLY: f64 = 1.01;
-
-/// Gaps in money.
+/// Amounts of money.
 #[derive(Clone, Copy)]
 pub struct Effort {
-    /// Above this gap a quick search for a better solution is worth its time.
-    pub improve_above: f64,
-    /// Above this gap the whole problem is searched, if it has binaries.
-    pub prove_to: f64,
+    /// The search ends at this gap.
+    pub accepted: f64,
+    /// A smaller gain counts as none.
+    pub stalled: f64,
+    /// Above this gap the solution may be of the wrong shape altogether, and another is built.
+    pub wide: f64,
 }
 
-/// What the search of one problem came to, as a start for that of a similar one.
+/// The options that the search of one problem came to, as a start for that of a similar one.
 #[derive(Clone, Debug, Default)]
-pub struct Searched {
+pub struct Commitment {
     /// By choice: the number of its option.
     options: FxHashMap<Label, usize>,
-    /// How far it lay above the relaxation.
+    /// How far it lay above the relaxation, and the gap that its search accepted.
     loss: f64,
-    /// The gap at which that search was content.
-    aim: f64,
+    accepted: f64,
+    /// It was far better than what the dive gave, so the next search need not begin with one.
+    beat_the_dive: bool,
 }
 
-impl Searched {
-    fn picks(&self, problem: &Problem) -> Option<Vec<usize>> {
-        problem.choices.iter().map(|choice| choice.option_numbered(*self.options.get(&choice.label)?)).collect()
+impl Commitment {
+    fn picks(&self, problem: &Problem) -> Vec<Option<usize>> {
+        let known = |choice: &Choice| choice.option_numbered(*self.options.get(&choice.label)?);
+        problem.choices.iter().map(|choice| choice.held.or_else(|| known(choice))).collect()
     }
 }
 
 pub struct Found {
+    /// If the search was cut short before it had one, this is the relaxation's, with an infinite objective.
     pub solution: Solution,
     pub bound: f64,
-    /// What cut the search short, after it had a solution.
     pub stop: Option<Failure>,
-    /// The search of the whole problem used up its work, and found nothing better.
-    pub exhausted: bool,
-    /// Empty unless the quick search was made, or had no need to be made again.
-    pub searched: Searched,
+    pub commitment: Commitment,
 }
 
-impl Found {
-    fn is_beyond(&self, gap: f64) -> bool {
-        self.solution.objective - self.bound > NEARLY * gap
-    }
+pub struct Search<'a> {
+    pub(super) relaxation: Relaxation<'a>,
+    /// The solution with no choice held.
+    pub(super) root: Solution,
+    pub(super) timeline: Timeline,
+    pub(super) effort: Effort,
+    pub(super) control: Control<'a>,
+    pub(super) best: Solution,
+    bound: f64,
+    /// The objective that the dive gave.
+    dived: Option<f64>,
+}
 
-    /// Takes the best solution with these options, if it is better. Returns its objective.
-    pub(super) fn try_picks(
-        &mut self,
-        relaxation: &mut Relaxation,
-        picks: &[usize],
-        control: &Control,
-    ) -> Result<f64, Failure> {
-        picks.iter().enumerate().for_each(|(choice, &option)| relaxation.pick(choice, Some(option)));
-        let solution = relaxation.solve(control)?;
-        let objective = solution.objective;
-        if objective < self.solution.objective {
-            self.solution = solution;
+impl<'a> Search<'a> {
+    /// `root` is the solution of `relaxation` with no choice held.
+    pub fn new(relaxation: Relaxation<'a>, root: Solution, effort: Effort, control: Control<'a>) -> Self {
+        let best = Solution { objective: f64::INFINITY, ..root.clone() };
+        Self {
+            timeline: Timeline::new(relaxation.problem),
+            relaxation,
+            bound: root.bound,
+            root,
+            effort,
+            control,
+            best,
+            dived: None,
         }
-        Ok(objective)
     }
-}
 
-/// Searches for something better than `solution`. `root` is the solution of `relaxation` with no choice held.
-pub fn improve(
-    relaxation: &mut Relaxation,
-    root: &Solution,
-    solution: Solution,
-    (effort, earlier): (Effort, &Searched),
-    control: &Control,
-) -> Found {
-    let problem = relaxation.problem;
-    let mut found = Found { solution, bound: root.bound, stop: None, exhausted: false, searched: Searched::default() };
-    let is_searched = found.is_beyond(effort.improve_above);
-    if is_searched {
-        found.stop = search_quickly(relaxation, root, &mut found, (effort.improve_above, earlier), control).err();
-    }
-    let binary = problem.choices.iter().any(|choice| choice.binary);
-    if found.stop.is_none() && binary && found.is_beyond(effort.prove_to) {
-        let before = found.solution.objective;
-        let all = Neighbourhood { most_choices: usize::MAX, work: PROOF_WORK, absolute_gap: effort.prove_to };
-        found.stop = all.search(relaxation, root, &mut found, control).err();
-        found.exhausted = found.is_beyond(effort.prove_to) && before - found.solution.objective < effort.prove_to;
-    }
-    if is_searched && found.stop.is_none() {
-        let picks = problem.choices.iter().zip(found.solution.picks(problem));
-        let options = picks.map(|(choice, pick)| (choice.label, choice.numbers[pick])).collect();
-        found.searched = Searched { options, loss: found.solution.objective - root.bound, aim: effort.improve_above };
-    }
-    // Numerical trouble in an attempt to improve leaves a good solution standing.
-    found.stop = found.stop.filter(|stop| matches!(stop, Failure::Interrupted | Failure::TimeLimit));
-    found.bound = found.bound.min(found.solution.objective);
-    found
-}
-
-fn search_quickly(
-    relaxation: &mut Relaxation,
-    root: &Solution,
-    found: &mut Found,
-    (absolute_gap, earlier): (f64, &Searched),
-    control: &Control,
-) -> Result<(), Failure> {
-    dive_from_the_end(relaxation, root, found, control)?;
-    if let Some(picks) = earlier.picks(relaxation.problem).filter(|_| found.is_beyond(absolute_gap)) {
-        let objective = match found.try_picks(relaxation, &picks, control) {
-            Err(Failure::Numerical(_)) => f64::INFINITY,
-            tried => tried?,
+    pub fn run(mut self, earlier: &Commitment) -> Result<Found, Failure> {
+        let stop = match self.search(earlier) {
+            Ok(()) => None,
+            Err(stop @ (Failure::Interrupted | Failure::TimeLimit)) => Some(stop),
+            // Numerical trouble in an attempt to improve leaves a good solution standing.
+            Err(_) if self.best.objective.is_finite() => None,
+            Err(failure) => return Err(failure),
         };
-        // Where the earlier result fits as well as it did, the same search would only find it again.
-        if (objective - root.bound - earlier.loss).abs() < absolute_gap
-            && objective < found.solution.objective + absolute_gap
-            && earlier.aim < 2.0 * absolute_gap
-        {
+        let problem = self.relaxation.problem;
+        let picks = problem.choices.iter().zip(self.best.picks(problem));
+        let options = picks.map(|(choice, pick)| (choice.label, choice.numbers[pick])).collect();
+        let loss = if stop.is_some() { f64::NEG_INFINITY } else { self.best.objective - self.root.bound };
+        let is_beaten = |dived: f64| dived - self.best.objective > (4.0 * loss).max(self.effort.wide);
+        let beat_the_dive = stop.is_none() && self.dived.map_or(earlier.beat_the_dive, is_beaten);
+        let commitment = Commitment { options, loss, accepted: self.effort.accepted, beat_the_dive };
+        Ok(Found { bound: self.bound.min(self.best.objective), solution: self.best, stop, commitment })
+    }
+
+    fn search(&mut self, earlier: &Commitment) -> Result<(), Failure> {
+        let problem = self.relaxation.problem;
+        let dives_first = !problem.has_large_steps && !earlier.beat_the_dive;
+        if dives_first {
+            self.dive()?;
+        }
+        let mut is_known = false;
+        if !earlier.options.is_empty() && self.is_open() {
+            let again = self.attempt(&earlier.picks(problem))?;
+            // Where the earlier result fits as well as it did, the dear means would only find it again.
+            is_known = again.objective - self.root.bound < 1.5 * earlier.loss + self.effort.accepted
+                && earlier.accepted < 2.0 * self.effort.accepted;
+            self.offer(again);
+        }
+        if !self.best.objective.is_finite() {
+            let proposals = self.plan_anew(&self.root, 0)?;
+            let planned = self.attempt_proposals(&proposals)?;
+            self.offer(planned);
+        }
+        if is_known { self.follow_paths() } else { self.improve() }?;
+        if !dives_first && !is_known && self.is_suspect() && self.dive()? > 0.0 {
+            self.improve()?;
+        }
+        if !is_known && self.is_suspect() {
+            let swept = self.sweep()?;
+            if self.offer(swept) > 0.0 {
+                self.improve()?;
+            }
+        }
+        if !is_known && self.is_open() {
+            self.prove()?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn gap(&self) -> f64 {
+        self.best.objective - self.bound
+    }
+
+    pub(super) fn is_open(&self) -> bool {
+        /// So that rounding does not call for another search.
+        const NEARLY: f64 = 1.01;
+        self.gap() > NEARLY * self.effort.accepted
+    }
+
+    /// Whether the best solution is far from the bound, or breaks a limit that the relaxation meets.
+    pub(super) fn is_suspect(&self) -> bool {
+        let breach = &self.relaxation.problem.breach;
+        let harm = self.best.of(breach) - self.root.of(breach);
+        self.is_open() && (self.gap() > self.effort.wide || harm > self.effort.wide / 10.0)
+    }
+
+    /// Keeps a solution if it is the best. Returns what it gains.
+    pub(super) fn offer(&mut self, solution: Solution) -> f64 {
+        let gain = self.best.objective - solution.objective;
+        if gain > 0.0 {
+            self.best = solution;
+        }
+        gain
+    }
+
+    /// Holds the choices to these options, and dives on the rest.
+    pub(super) fn attempt(&mut self, picks: &[Option<usize>]) -> Result<Solution, Failure> {
+        self.relaxation.hold(picks);
+        let solution = self.relaxation.solve(&self.control)?;
+        dive(&mut self.relaxation, &solution, &self.control)
+    }
+
+    /// Rounds all choices but those that are to be held at first. Returns what that gains.
+    fn dive(&mut self) -> Result<f64, Failure> {
+        let held: Vec<Option<usize>> = self.relaxation.problem.choices.iter().map(|choice| choice.held).collect();
+        let dived = match held == self.relaxation.picks {
+            true => dive(&mut self.relaxation, &self.root, &self.control)?,
+            false => self.attempt(&held)?,
+        };
+        self.dived = Some(dived.objective);
+        Ok(self.offer(dived))
+    }
+
+    /// A choice's options, but for those whose regret shows that they are in no better solution.
+    pub(super) fn hopeful_options(&self, choice: &Choice) -> Vec<usize> {
+        let (regrets, gap) = (&self.root.regrets[choice.places()], self.best.objective - self.root.bound);
+        let pick = self.best.leading(choice).0;
+        (0..regrets.len()).filter(|&option| option == pick || regrets[option] < gap).collect()
+    }
+
+    /// Gives CBC the whole of a small problem. On a large one it takes minutes and finds next to nothing.
+    fn prove(&mut self) -> Result<(), Failure> {
+        if self.relaxation.working.rows.iter().flatten().count() > SMALL {
             return Ok(());
         }
+        let cutout = Cutout { known: &self.best, steps: 0..self.timeline.steps(), detail: Detail::CalledRows };
+        let window =
+            Window::new(&self.relaxation, &self.timeline, cutout, |choice| self.hopeful_options(choice), |_| true);
+        if window.size() > SMALL {
+            return Ok(());
+        }
+        let (absolute_gap, pivots) = (self.effort.accepted, (PROOF_WORK / window.size().max(500)) as u64);
+        let goal = cbc::Goal { cutoff: window.known_cost - absolute_gap / 2.0, absolute_gap, pivots, cuts: true };
+        let answer = window.search(goal, &self.control)?;
+        self.bound = self.bound.max(answer.bound + self.best.objective - window.known_cost);
+        if let Some(values) = answer.values {
+            self.try_answer(&window, &values)?;
+        }
+        self.control.check()
     }
-    if !found.is_beyond(absolute_gap) {
-        return Ok(());
-    }
-    let quick = Neighbourhood { most_choices: QUICK_CHOICES, work: QUICK_WORK, absolute_gap };
-    quick.search(relaxation, root, found, control)
 }

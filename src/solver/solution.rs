@@ -2,6 +2,9 @@
 
 use super::{Choice, Column, Linear, Problem, Row};
 
+/// A choice is made when one option has this share of its weight, and split otherwise.
+pub(super) const WHOLE: f64 = 1.0 - 1e-6;
+
 #[derive(Clone, Debug)]
 pub struct Solution {
     pub objective: f64,
@@ -14,6 +17,17 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// All columns and duals at zero.
+    pub(super) fn empty(problem: &Problem) -> Self {
+        Self {
+            objective: problem.constant,
+            bound: f64::NEG_INFINITY,
+            values: vec![0.0; problem.column_count()],
+            duals: vec![0.0; problem.rows.len()],
+            regrets: Vec::new(),
+        }
+    }
+
     pub fn value(&self, column: Column) -> f64 {
         self.values[column.0]
     }
@@ -35,6 +49,10 @@ impl Solution {
     /// The option that holds the most weight, and that weight.
     pub fn leading(&self, choice: &Choice) -> (usize, f64) {
         self.leading_among(choice, |_| true)
+    }
+
+    pub(super) fn is_split(&self, choice: &Choice) -> bool {
+        self.leading(choice).1 < WHOLE
     }
 
     /// The leading option of each choice.

@@ -49,7 +49,7 @@ impl Pond {
             sum.add(problem.slack(label("spill", step), 0.0), 1.0);
             sum.add_scaled(&before, -1.0);
             let balance = problem.elastic_row(label("balance", step), inflow, sum, inflow, [f64::INFINITY, 1e3]);
-            problem.pivot(balance.row, volume);
+            problem.store(balance.row, volume);
             let top = problem.row(label("top", step), f64::NEG_INFINITY, volume.into(), self.size);
             problem.make_lazy(top);
             before = volume.into();
@@ -138,9 +138,8 @@ fn the_search_finds_the_best_of_all_combinations_and_no_bound_lies_above_one() {
             best = best.min(cost);
         }
         gaps += usize::from(best > root.bound + 0.01);
-        let rounded = dive(&mut relaxation, &root, &control).unwrap();
-        let effort = Effort { improve_above: 1e-3, prove_to: 1e-3 };
-        let found = improve(&mut relaxation, &root, rounded, (effort, &Searched::default()), &control);
+        let effort = Effort { accepted: 1e-3, stalled: 1e-4, wide: 1.0 };
+        let found = Search::new(relaxation, root, effort, control).run(&Commitment::default()).unwrap();
         assert!((found.solution.objective - best).abs() < 2e-3, "seed {seed}: {} for {best}", found.solution.objective);
         assert!((best - 0.01..=best + 1e-6).contains(&found.bound), "seed {seed}: bound {} for {best}", found.bound);
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::clp::{self, AT_LOWER, AT_UPPER, BASIC};
 use super::matrix::{ByColumn, Matrix};
-use super::problem::{BROKEN, Need};
+use super::problem::Need;
 use super::{Control, Failure, Label, Method, Problem, Solution, condensed};
 
 /// Above this many rows, an LP is condensed.
@@ -113,17 +113,11 @@ impl WorkingSet {
         &mut self,
         whole: &Whole,
         allowed: &[bool],
-        method: Method,
+        (method, is_cold): (Method, bool),
         control: &Control,
     ) -> Result<Solution, Failure> {
         let problem = whole.problem;
-        let mut solution = Solution {
-            objective: problem.constant,
-            bound: f64::NEG_INFINITY,
-            values: vec![0.0; problem.column_count()],
-            duals: vec![0.0; problem.rows.len()],
-            regrets: Vec::new(),
-        };
+        let mut solution = Solution::empty(problem);
         let members = self.members(problem, allowed);
         let rows = self.open_rows(problem, &members, &mut solution);
         let mut shifts = vec![0.0; problem.rows.len()];
@@ -136,11 +130,11 @@ impl WorkingSet {
         let mut basis: Vec<u8> = columns.iter().zip(&matrix.column_upper).map(code).collect();
         basis.extend(rows.iter().filter_map(|&row| self.rows[row]));
 
-        let answer = if method == Method::Dual && rows.len() > LONG {
+        let answer = if !is_cold && rows.len() > LONG {
             let variables: Vec<usize> =
                 columns.iter().copied().chain(rows.iter().map(|row| problem.column_count() + row)).collect();
             let mut watched: Vec<bool> = variables.iter().map(|&variable| self.watched[variable]).collect();
-            let answer = condensed::solve(&matrix, basis, &mut watched, control)?;
+            let answer = condensed::solve(&matrix, basis, &mut watched, method, control)?;
             variables.into_iter().zip(watched).for_each(|(variable, watched)| self.watched[variable] = watched);
             answer
         } else {
@@ -217,11 +211,7 @@ impl WorkingSet {
 
     pub fn add_broken_rows(&mut self, problem: &Problem, solution: &Solution) -> bool {
         let stretch = |row: usize| stretch(problem.rows[row].label);
-        let is_broken = |&row: &usize| {
-            let sum: f64 =
-                problem.entries_of(row).iter().map(|&(column, factor)| solution.value(column) * factor).sum();
-            sum < problem.rows[row].lower - BROKEN || sum > problem.rows[row].upper + BROKEN
-        };
+        let is_broken = |&row: &usize| !problem.holds(row, problem.activity(row, &solution.values));
         let outside: Vec<usize> = (0..self.rows.len()).filter(|&row| self.rows[row].is_none()).collect();
         let broken: FxHashSet<Label> = outside.iter().copied().filter(is_broken).map(stretch).collect();
         if broken.is_empty() {

@@ -14,7 +14,7 @@ mod topology;
 mod unused;
 
 pub use commitment::Commitment;
-pub use program::{Limit, Place, Price, Program, Reported, Rule, RuleId, Scale};
+pub use program::{Cost, Extent, Limit, Place, Price, Program, Reported, Rule, RuleId, Scale};
 pub use quantity::{Expression, Measure, Quantity, Solved};
 pub use rules::{Droop, Merge};
 pub use schedules::{Schedules, Targets, schedule_names};
@@ -23,8 +23,8 @@ pub use settings::{Algorithm, Merging, Settings};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::model::{Grid, Horizon, Model, ObjectId};
-use crate::physics::Watercourse;
+use crate::model::{Grid, Horizon, Model, ObjectId, Value};
+use crate::physics::{Conduit, Watercourse};
 use input::Input;
 
 pub struct System {
@@ -35,8 +35,8 @@ pub struct System {
     pub commitment: Commitment,
     pub program: Program,
     pub schedules: Schedules,
-    /// The same case with its free tunnel gates held open, if it has any.
-    pub with_open_gates: Option<Box<System>>,
+    /// The same case with its free tunnel gates held still, in each way that differs. Empty if it has none.
+    pub restrictions: Vec<System>,
     /// By conduit and step: binaries keep water from passing below the crest. Empty where there are none.
     pub crest_binaries: Vec<Vec<bool>>,
     /// Each object's type and name.
@@ -48,6 +48,10 @@ impl System {
         &self.objects[&object].1
     }
 
+    pub fn has_crest_binaries(&self, conduit: usize) -> bool {
+        self.crest_binaries[conduit].contains(&true)
+    }
+
     /// Type and name.
     pub fn describe(&self, object: ObjectId) -> String {
         let (kind, name) = &self.objects[&object];
@@ -55,17 +59,35 @@ impl System {
     }
 }
 
+/// Where a restriction of a case holds the free tunnel gates.
+#[derive(Clone, Copy)]
+enum Hold {
+    Open,
+    AsAtTheStart,
+}
+
+impl Hold {
+    fn position(self, model: &Model, conduit: &Conduit) -> f64 {
+        let Some(gate) = &conduit.gate else { return f64::NAN };
+        match (self, model[conduit.object].get("initial_opening")) {
+            (Self::AsAtTheStart, Some(&Value::Double(position))) if position >= 0.0 => gate.allowed(position),
+            _ => gate.resting,
+        }
+    }
+}
+
 /// Checks a model and resolves it. Every problem and all that is ignored go to `diagnostics`.
 pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
-    let mut system = resolve_as(model, false, diagnostics)?;
-    if system
-        .water
-        .conduits
-        .iter()
-        .any(|conduit| (0..system.water.steps()).any(|step| conduit.has_free_tunnel_gate(step)))
-    {
-        system.with_open_gates = resolve_as(model, true, &mut Diagnostics::default()).map(Box::new);
-    }
+    let mut system = resolve_as(model, None, diagnostics)?;
+    let steps = 0..system.water.steps();
+    let is_free = |conduit: &&Conduit| steps.clone().any(|step| conduit.has_free_tunnel_gate(step));
+    let free: Vec<&Conduit> = system.water.conduits.iter().filter(is_free).collect();
+    let differs =
+        |conduit: &&Conduit| Hold::AsAtTheStart.position(model, conduit) != Hold::Open.position(model, conduit);
+    let holds = [(Hold::AsAtTheStart, free.iter().any(differs)), (Hold::Open, !free.is_empty())];
+    let held =
+        |(hold, applies)| if applies { resolve_as(model, Some(hold), &mut Diagnostics::default()) } else { None };
+    system.restrictions = holds.into_iter().filter_map(held).collect();
     Some(system)
 }
 
@@ -83,7 +105,7 @@ fn grid(model: &Model, horizon: &Horizon) -> Result<Grid, Diagnostic> {
     Ok(grid)
 }
 
-fn resolve_as(model: &Model, open_gates: bool, diagnostics: &mut Diagnostics) -> Option<System> {
+fn resolve_as(model: &Model, hold: Option<Hold>, diagnostics: &mut Diagnostics) -> Option<System> {
     static STAMPS: AtomicU64 = AtomicU64::new(0);
     unused::report_unsupported(model, diagnostics);
     let missing = || {
@@ -101,8 +123,8 @@ fn resolve_as(model: &Model, open_gates: bool, diagnostics: &mut Diagnostics) ->
     let settings = Settings::read(&input);
     topology::check(&input);
     let (mut water, parts) = build::watercourse(&input, &settings);
-    if open_gates {
-        water.conduits.iter_mut().for_each(crate::physics::Conduit::hold_open);
+    if let Some(hold) = hold {
+        water.conduits.iter_mut().for_each(|conduit| conduit.hold_at(hold.position(model, conduit)));
     }
     // The rules index into the watercourse, so they need a sound one.
     let system = (!input.has_errors()).then(|| {
@@ -121,7 +143,7 @@ fn resolve_as(model: &Model, open_gates: bool, diagnostics: &mut Diagnostics) ->
             commitment,
             program,
             schedules,
-            with_open_gates: None,
+            restrictions: Vec::new(),
             crest_binaries,
             objects,
         }

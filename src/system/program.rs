@@ -165,6 +165,14 @@ pub struct Decision {
     pub binary: bool,
 }
 
+/// The first so many of a program's limits, costs and decisions.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Extent {
+    pub limits: usize,
+    pub costs: usize,
+    pub decisions: usize,
+}
+
 pub type Formula = Box<dyn Fn(&Solved) -> Value + Send + Sync>;
 
 #[derive(Default)]
@@ -173,6 +181,8 @@ pub struct Program {
     pub limits: Vec<Limit>,
     pub costs: Vec<Cost>,
     pub decisions: Vec<Decision>,
+    /// The reserves are stated last.
+    pub before_reserves: Extent,
     pub tables: Vec<Table>,
     pub results: Vec<(ObjectId, &'static str, Formula)>,
     pub droops: Vec<Droop>,
@@ -198,6 +208,10 @@ impl std::ops::Index<RuleId> for Program {
 }
 
 impl Program {
+    pub fn extent(&self) -> Extent {
+        Extent { limits: self.limits.len(), costs: self.costs.len(), decisions: self.decisions.len() }
+    }
+
     pub fn rule(&mut self, rule: Rule) -> RuleId {
         self.rules.push(rule);
         RuleId(self.rules.len() - 1)

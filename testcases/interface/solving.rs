@@ -7,7 +7,7 @@ fn each_iteration_shows_its_value_and_parts() {
     let folder = mill("set universal_mip /on\nstart sim 1\nset code /inc\nstart sim 1\n");
     let output = run(&folder, &["run.cmd"], 0);
     for text in [&output.stderr, &folder.read("shop.log")] {
-        assert_contains(text, "Iteration 1 (full): value 1400.00, gap 0.0000 %, ");
+        assert_contains(text, "Iteration 1 (full): value 1400.00, gap 0.00 (0.0000 % of sales), ");
         assert_contains(text, "best so far\n  sales less purchases 1400.00\n");
         assert_contains(text, "Iteration 2 (incremental): value 1400.00, ");
         assert_contains(text, "Best schedule after 2 iterations: value 1400.00\n");

@@ -78,7 +78,7 @@ impl Formulation<'_> {
                 sum.add_scaled(&self.volumes[index][step + 1], 1.0 / VOLUME_PER_FLOW_HOUR);
                 sum.add_scaled(&self.volumes[index][step], -1.0 / VOLUME_PER_FLOW_HOUR);
                 let row = self.problem.row(label, 0.0, sum, 0.0);
-                self.problem.pivot(row, self.volumes[index][step + 1].terms[0].0);
+                self.problem.store(row, self.volumes[index][step + 1].terms[0].0);
                 rows.push(row);
             }
             self.balances.push(rows);
@@ -128,8 +128,10 @@ impl Formulation<'_> {
             arrivals.push(arriving);
         }
         for (index, reach) in water.reaches.iter().enumerate() {
+            self.reach_supplies.push(Vec::new());
             for step in 0..water.steps() {
                 let mut sum = self.supply(reach.inflow[step], &water.reach_sources[index], &arrivals, step);
+                self.reach_supplies[index].push(sum.clone());
                 sum.add_scaled(&self.reach_flows[index][step], -1.0);
                 let row = self.problem.row(Label::new("reach_balance", reach.object, step), 0.0, sum, 0.0);
                 self.problem.pivot(row, self.reach_flows[index][step].terms[0].0);

@@ -3,7 +3,7 @@
 //! A full problem first asks only  flow >= f(volume),  which is linear. If its solution lets water out below the
 //! crest, or where binaries are asked for, the outlet is held to  flow = f(volume)  on one side of the crest.
 
-use super::{Formulation, Scope};
+use super::{Formulation, Scope, Stage};
 use crate::physics::{Conduit, Law, State, Storage, Table};
 use crate::solver::{Label, Linear, Solution};
 use crate::system::Scale;
@@ -36,9 +36,13 @@ impl Formulation<'_> {
             }
             Scope::Full { pinned, .. } => pinned[index].as_deref(),
         };
-        if self.system.crest_binaries[index].get(step) == Some(&true) {
+        if let Scope::Full { stage: Stage::Commit { standing, crest_binaries: true }, .. } = self.scope
+            && self.system.crest_binaries[index].get(step) == Some(&true)
+        {
             let curve = self.sample(conduit, storage, self.position_constant(index, step), step, crest);
-            return self.add_binary(label, volume, &curve);
+            let volumes = &standing.volume[conduit.from];
+            let held = (conduit.driving(volumes[step], volumes[step + 1]), standing.plan.flow[index][step]);
+            return self.add_binary(label, volume, &curve, held);
         }
         if let Some(state) = pinned {
             return self.add_pinned(state, index, label, (storage, volume), (crest, true));
@@ -107,14 +111,32 @@ impl Formulation<'_> {
         }
     }
 
-    /// One option for dry, and one for each piece of the curve.
-    fn add_binary(&mut self, label: Label, mut volume: Linear, curve: &Table) -> Linear {
+    /// `state` with the volumes of a solution, and the flows over the crests that those give.
+    pub fn at_planned_levels(&self, solution: &Solution, mut state: State) -> State {
+        let water = &self.system.water;
+        for (node, storage) in water.reservoirs() {
+            state.volume[node] = self.volumes[node].iter().map(|volume| solution.of(volume)).collect();
+            state.head[node] = state.volume[node].iter().map(|&volume| storage.level.extended(volume)).collect();
+        }
+        for Relaxed { conduit, step, volume, curve } in &self.relaxed {
+            let is_wet = solution.of(volume) > curve.x[0] - 1e-6;
+            state.plan.flow[*conduit][*step] = if is_wet { solution.of(&self.flows[*conduit][*step]) } else { 0.0 };
+            state.plan.flow[*conduit][*step] = state.flow_by_law(water, *conduit, *step);
+        }
+        state
+    }
+
+    /// One option for dry, and one for each piece of the curve. The search starts with the one that has `held`, which
+    /// is a volume and a flow.
+    fn add_binary(&mut self, label: Label, mut volume: Linear, curve: &Table, held: (f64, f64)) -> Linear {
         let (first, last) = (curve.first_x(), curve.last_x());
         let mut points: Vec<(f64, f64)> = [(first.min(0.0), 0.0)].into_iter().chain(curve.points()).collect();
         let far = last + 10.0 * (last - first);
         points.push(if curve.x.len() == 1 { (first, FLOOD) } else { (far, curve.extended(far)) });
         let options: Vec<(usize, usize)> = (0..points.len() - 1).map(|piece| (piece, 2)).collect();
         let choice = self.problem.choice(label.renamed("crest_side"), &options, true);
+        let piece = if held.1 > 0.0 { curve.x.partition_point(|&x| x < held.0).max(1) } else { 0 };
+        self.problem.hold_at_first(&choice, piece);
         let mut flow = Linear::default();
         for (piece, ends) in points.windows(2).enumerate() {
             for (weight, &(at_volume, at_flow)) in choice.columns(piece).zip(ends) {

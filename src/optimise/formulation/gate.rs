@@ -14,15 +14,6 @@ use crate::system::Quantity;
 /// m3/s.
 const TRICKLE: f64 = 0.01;
 
-/// The nearest position that a gate can take.
-fn allowed(gate: &Gate, position: f64) -> f64 {
-    let nearest =
-        gate.setting.x.iter().copied().min_by(|one, other| (one - position).abs().total_cmp(&(other - position).abs()));
-    nearest
-        .filter(|stop| gate.discrete || (stop - position).abs() < 1e-7)
-        .unwrap_or(position.clamp(gate.setting.first_x(), gate.setting.last_x()))
-}
-
 impl Formulation<'_> {
     /// The position at which a conduit is linearised: its schedule, or else the reference's.
     pub(super) fn position_constant(&self, index: usize, step: usize) -> f64 {
@@ -143,7 +134,7 @@ impl Formulation<'_> {
         for (index, conduit) in water.conduits.iter().enumerate() {
             let Some(gate) = &conduit.gate else { continue };
             for step in 0..water.steps() {
-                let position = allowed(gate, solution.of(&self.positions[index][step]));
+                let position = gate.allowed(solution.of(&self.positions[index][step]));
                 let flow = plan.flow[index][step];
                 let is_moved = (position - self.position_constant(index, step)).abs() > NOTHING;
                 let is_between = !gate.discrete && !gate.setting.x.contains(&position);

@@ -27,15 +27,21 @@ pub use plant::hull::upper as upper_hull;
 
 /// The share of the accepted gap that an LP may leave.
 const PRECISION: f64 = 0.03;
+/// The curves are far coarser than this, so an LP need not be finer.
+const FINEST_GAP: f64 = 1e-5;
+
+#[derive(Clone, Copy)]
+pub enum Stage<'a> {
+    /// Only the heads are wanted. Start costs and reserves would take most of the time, and are left out.
+    Survey,
+    /// The search starts with each gate, and each outlet that has binaries, as it is in `standing`.
+    Commit { standing: &'a State, crest_binaries: bool },
+}
 
 #[derive(Clone, Copy)]
 pub enum Scope<'a> {
     /// Any commitment. An outlet with a state in `pinned` stays on the side of its crest that it is on there.
-    Full {
-        pinned: &'a [Option<Arc<State>>],
-        /// Only the heads are wanted, and start costs would double the time for them.
-        roughly: bool,
-    },
+    Full { pinned: &'a [Option<Arc<State>>], stage: Stage<'a> },
     /// The reference's commitment and binary `decisions`, with flows within `radius` of their range.
     Near {
         radius: f64,
@@ -70,7 +76,9 @@ pub struct Formulation<'a> {
     held_back: rustc_hash::FxHashMap<(usize, usize), Linear>,
     law_cost: f64,
     relaxed: Vec<Relaxed>,
+    /// By reach and step: its column, and the sum that the column equals.
     reach_flows: Vec<Vec<Linear>>,
+    reach_supplies: Vec<Vec<Linear>>,
     plants: Vec<Vec<PlantStep>>,
     pub stated: Stated,
 }
@@ -95,6 +103,7 @@ impl<'a> Formulation<'a> {
             law_cost: 0.0,
             relaxed: Vec::new(),
             reach_flows: Vec::new(),
+            reach_supplies: Vec::new(),
             plants: Vec::new(),
             stated: Stated {
                 decisions: Vec::new(),
@@ -113,11 +122,25 @@ impl<'a> Formulation<'a> {
             if let Scope::Near { decisions, .. } = scope { Some(decisions[decision].round()) } else { None }
         };
         let express = |quantity, factor, sum: &mut Linear| this.express(quantity, factor, sum);
-        this.stated = limits::state(&mut problem, (&system.program, carried), this.steering, switch, express);
+        let amend = |problem: &mut Problem, limit: &Limit, sum: &mut Linear| {
+            this.add_head_term(limit, sum);
+            this.add_leeway(problem, limit, sum);
+        };
+        let part = match scope {
+            Scope::Full { stage: Stage::Survey, .. } => system.program.before_reserves,
+            _ => system.program.extent(),
+        };
+        this.stated = limits::state(&mut problem, (system, part, carried), this.steering, switch, express, amend);
+        this.tighten(&mut problem);
         this.stated.breach.add_scaled(&deficits, 1.0);
         problem.breach.add_scaled(&this.stated.breach, 1.0);
-        problem.precision.add_scaled(&this.stated.turnover, PRECISION * system.settings.relative_gap);
+        problem.precision.add_scaled(&this.stated.turnover, PRECISION * system.settings.relative_gap.max(FINEST_GAP));
+        problem.has_large_steps = this.has_reserves() || this.is_mostly_scheduled();
         Self { problem, ..this }
+    }
+
+    pub fn has_reserves(&self) -> bool {
+        self.stated.decisions.len() > self.system.program.before_reserves.decisions
     }
 
     /// Adds `factor` times a physical quantity to `sum`.
@@ -182,9 +205,10 @@ impl<'a> Formulation<'a> {
         let expected = Expected {
             flow: plan.unit_flow.clone(),
             power,
+            targets: self.targets(solution),
             water_value: (0..water.nodes.len()).map(|node| self.water_values(solution, node)).collect(),
             breach: solution.of(&self.stated.breach),
-            switches: switches(self.system, |decision| solution.of(&self.stated.decisions[decision])),
+            switches: switches(self.system, self.stated.decisions.iter().map(|decision| solution.of(decision))),
         };
         (plan, expected)
     }

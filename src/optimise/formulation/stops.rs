@@ -1,14 +1,15 @@
 //! A tunnel gate in a full problem, as a choice among the positions of its curve: shut, with any head difference and
 //! no flow, or at a position, with its own loss.
 
-use super::{Formulation, Scope};
+use super::{Formulation, Scope, Stage};
 use crate::physics::{Conduit, Law, VOLUME_PER_FLOW_HOUR};
 use crate::solver::{Label, Linear};
 use crate::system::Scale;
 
 /// Metres added to each end of the range of a head difference.
 const MARGIN: f64 = 0.01;
-/// A reservoir is taken to stay within what twice the typical flow brings or takes in this time.
+/// A reservoir is taken to stay within what twice the typical flow brings or takes in this time. A narrow range
+/// keeps the relaxation from mixing a shut gate and an open one into a flow that no head drives.
 const SWING_HOURS: f64 = 4.0;
 
 impl Formulation<'_> {
@@ -16,16 +17,16 @@ impl Formulation<'_> {
         conduit.has_free_tunnel_gate(step) && matches!(self.scope, Scope::Full { .. })
     }
 
-    /// The lowest and highest head that a node could have at the end of a step. A narrow range keeps the relaxation
-    /// from mixing a shut gate and an open one into a flow that no head drives.
-    fn head_range(&self, node: usize, step: usize, scale: f64) -> (f64, f64) {
+    /// The lowest and highest head that a node could have at the end of a step, if it strays from the reference by
+    /// twice the flow `scale` for `hours`.
+    pub(super) fn head_range(&self, node: usize, step: usize, scale: f64, hours: f64) -> (f64, f64) {
         let water = &self.system.water;
         let head = self.reference.head[node][step + 1];
         let Some(storage) = &water.nodes[node].storage else {
             let cell = &water.cells[water.junctions[node].cell];
             let (lakes, junctions): (Vec<usize>, Vec<usize>) =
                 cell.iter().partition(|&&node| water.nodes[node].storage.is_some());
-            let ranges = lakes.iter().map(|&lake| self.head_range(lake, step, scale));
+            let ranges = lakes.iter().map(|&lake| self.head_range(lake, step, scale, hours));
             let (low, high) = ranges.fold((head, head), |all, one| (all.0.min(one.0), all.1.max(one.1)));
             let loss = |&outlet: &usize| match &water.conduits[outlet].law {
                 Law::Tunnel(tunnel) => tunnel.loss_factor * scale * scale,
@@ -41,7 +42,7 @@ impl Formulation<'_> {
             };
             return (low - losses, high + if junctions.iter().any(is_fed) { losses } else { 0.0 });
         };
-        let hours = water.grid.elapsed_hours(step + 1).min(SWING_HOURS);
+        let hours = water.grid.elapsed_hours(step + 1).min(hours);
         let (volume, swing) = (self.reference.volume[node][step + 1], 2.0 * scale * hours * VOLUME_PER_FLOW_HOUR);
         (storage.level.at(volume - swing).min(head), storage.level.at(volume + swing).max(head))
     }
@@ -61,8 +62,9 @@ impl Formulation<'_> {
         let free = |position: f64| conduit.flow(water.gravity, step, position, upper, lower).value.abs();
         let at_junction = self.is_at_junction(conduit);
         let reach = if at_junction { scale } else { scale.max(free(gate.resting)) };
-        let above = self.head_range(conduit.from, step, reach);
-        let below = tail.map_or((tunnel.end_height, tunnel.end_height), |tail| self.head_range(tail, step, reach));
+        let above = self.head_range(conduit.from, step, reach, SWING_HOURS);
+        let below =
+            tail.map_or((tunnel.end_height, tunnel.end_height), |tail| self.head_range(tail, step, reach, SWING_HOURS));
         let drops = [above.0 - below.1 - MARGIN, above.1 - below.0 + MARGIN];
         let is_lake = |node: usize| water.nodes[node].storage.is_some();
         let runs = [
@@ -77,6 +79,11 @@ impl Formulation<'_> {
         let options: Vec<(usize, usize)> = (0..stops.len()).map(|stop| (stop, 2)).collect();
         let choice = self.problem.choice(label.renamed("gate_position"), &options, false);
         let (mut flow, mut position, mut setting) = (Linear::default(), Linear::default(), Linear::default());
+        if let Scope::Full { stage: Stage::Commit { standing, .. }, .. } = self.scope {
+            let distance = |&option: &usize| (stops[option].0 - standing.plan.position[index][step]).abs();
+            let nearest = (0..stops.len()).min_by(|one, other| distance(one).total_cmp(&distance(other)));
+            self.problem.hold_at_first(&choice, nearest.unwrap_or(0));
+        }
         let held = self.reference.plan.position[index][step];
         let nearest = stops.iter().map(|stop| (stop.0 - held).abs()).fold(f64::MAX, f64::min);
         for (option, &(stop, opening)) in stops.iter().enumerate() {

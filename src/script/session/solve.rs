@@ -92,7 +92,10 @@ impl Session {
             self.journal.record(Diagnostic::warning(message).at(&step.span));
         }
         let done = records.len() - known;
-        let is_hopeless = matches!(trouble, Some(SolveError::Infeasible { .. } | SolveError::Unbounded(_)));
+        let is_hopeless = matches!(
+            trouble,
+            Some(SolveError::Infeasible { .. } | SolveError::Unbounded(_) | SolveError::Unbalanced(_))
+        );
         let has_schedule = !is_hopeless && !records.is_empty() && self.publish(system, records);
         match trouble {
             Some(SolveError::Stopped(reason)) => stop = self.options.interrupt.reason().or(Some(reason)),
@@ -103,10 +106,21 @@ impl Session {
             Some(error) => self.give_up(&error, step),
             None => {}
         }
+        if has_schedule && self.options.purpose == Purpose::Prompt {
+            self.warn_of_doubt();
+        }
         self.halted |= !has_schedule;
         stop.into_iter().for_each(|reason| self.stop(reason));
         self.halted |= stop.is_some() && self.options.purpose == Purpose::Prompt;
         done
+    }
+
+    /// A script hears this once, at its end, since later iterations may remove the doubt.
+    pub fn warn_of_doubt(&mut self) {
+        if let Some(doubt) = self.state.outcome.as_ref().and_then(|outcome| outcome.doubt) {
+            let help = "the relaxation may run a share of a unit or a gate, so no schedule need reach it; more full iterations can help";
+            self.journal.record(Diagnostic::warning(report::doubt_notice(doubt)).help(help));
+        }
     }
 
     fn possible_mode(&mut self, system: &System, step: &Step) -> Mode {
@@ -155,7 +169,7 @@ impl Session {
         }
         let stop = records.iter().find_map(|record| record.stop.filter(|&stop| stop == Stop::TimeLimit));
         let figures = Figures::new(&state.model, &objective);
-        state.outcome = Some(Outcome { objective, records, stop: None, figures });
+        state.outcome = Some(Outcome { objective, records, stop: None, doubt: state.optimiser.doubt(), figures });
         state.stale = false;
         stop.into_iter().for_each(|reason| self.mark(reason));
         true

@@ -53,19 +53,20 @@ pub fn blocks(system: &System, plant: usize) -> Vec<Block> {
 
 /// A block's operating points in one step.
 pub struct Curves {
-    piece: Piece,
+    pub(super) piece: Piece,
     /// Each possible configuration's number, and its count of points.
-    options: Vec<(usize, usize)>,
-    /// Per metre of head, for each of the piece's loads; empty if they are not to be moved.
-    slopes: Vec<Load>,
+    pub options: Vec<(usize, usize)>,
 }
 
 impl Curves {
-    /// The same curves at a head that is `rise` higher.
-    pub fn moved(&self, rise: f64) -> Self {
+    /// The same curves at a head that is `rise` higher; `sloped`, with their slopes.
+    pub fn moved(&self, rise: f64, sloped: bool) -> Self {
         let mut piece = self.piece.clone();
-        piece.loads.iter_mut().zip(&self.slopes).for_each(|(load, slope)| *load = load.moved(slope, rise));
-        Self { piece, options: self.options.clone(), slopes: Vec::new() }
+        piece.loads.iter_mut().zip(&self.piece.slopes).for_each(|(load, slope)| *load = load.moved(slope, rise));
+        if !sloped {
+            piece.slopes = Vec::new();
+        }
+        Self { piece, options: self.options.clone() }
     }
 
     pub fn add(self, problem: &mut Problem, label: Label, binary: bool) -> Piece {
@@ -93,11 +94,8 @@ impl Block {
         everything.retain(is_other);
         let (others, others_power) = (&everything, station.net_power(&everything));
 
-        let mut curves = Curves {
-            piece: Piece { groups: self.groups.clone(), ..Piece::default() },
-            options: Vec::new(),
-            slopes: Vec::new(),
-        };
+        let mut curves =
+            Curves { piece: Piece { groups: self.groups.clone(), ..Piece::default() }, options: Vec::new() };
         for (number, configuration) in self.configurations.iter().enumerate() {
             let running = || self.groups.iter().zip(configuration).filter(|(_, state)| state.0 > 0);
             let runs = |unit: &usize| running().any(|(group, _)| group.contains(unit));
@@ -129,7 +127,7 @@ impl Block {
                 curves.piece.loads.extend(loads(configuration, point, &ends));
                 if let (Some(raised), Some(ends)) = (&raised, &raised_ends) {
                     let (point, before) = (raised(point), &curves.piece.loads[first..]);
-                    curves.slopes.extend(
+                    curves.piece.slopes.extend(
                         before.iter().zip(loads(configuration, &point, ends)).map(|(from, to)| from.slope(&to, NUDGE)),
                     );
                 }

@@ -3,13 +3,15 @@
 
 mod configurations;
 pub(super) mod hull;
+mod obligations;
 mod segments;
 mod sharing;
 mod starts;
 
 use rayon::prelude::*;
 
-use super::{Formulation, Scope};
+use self::obligations::Owed;
+use super::{Formulation, Scope, Stage};
 use crate::physics::{Plan, Running, Station};
 use crate::solver::{Choice, Column, Label, Linear, Solution};
 use crate::system::{Measure, Solved};
@@ -73,6 +75,8 @@ struct Piece {
     columns: Vec<Column>,
     /// For each column, its loads.
     loads: Vec<Load>,
+    /// Per metre of head, for each of `loads`. Only a full problem has them, and only where they are needed.
+    slopes: Vec<Load>,
     /// For each column, the power that its flow takes from the units of other pieces.
     side_effects: Vec<f64>,
     /// Each option's configuration is that of its first column.
@@ -88,6 +92,8 @@ pub struct PlantStep {
     head: Linear,
     /// MW per metre for the whole plant, where the pieces have no `by_head`.
     power_by_head: f64,
+    /// The curves have points at the edges of what the plant owes.
+    is_cut: bool,
 }
 
 impl Piece {
@@ -113,25 +119,28 @@ impl Piece {
 impl<'a> Formulation<'a> {
     pub(super) fn add_plants(&mut self) {
         let plants = 0..self.system.water.plants.len();
-        let all: Vec<_> = plants.into_par_iter().map(|plant| self.curves(plant)).collect();
+        let owed = self.owed();
+        let curves = |plant: usize| self.curves(plant, |step| owed.contains_key(&(plant, step)));
+        let all: Vec<_> = plants.into_par_iter().map(curves).collect();
         for (plant, (curves, resistances)) in all.into_iter().enumerate() {
-            let add = |(step, curves)| self.add_plant_step(plant, step, curves, resistances[step]);
+            let owed = |step: usize| owed.get(&(plant, step)).map_or(&[][..], Vec::as_slice);
+            let add = |(step, curves)| self.add_plant_step((plant, step), curves, resistances[step], owed(step));
             let steps = curves.into_iter().enumerate().map(add).collect();
             self.plants.push(steps);
-            if matches!(self.scope, Scope::Full { roughly: false, .. }) {
+            if matches!(self.scope, Scope::Full { stage: Stage::Commit { .. }, .. }) {
                 self.add_starts(plant);
             }
         }
     }
 
     /// By step: a plant's curves, and its network's resistance.
-    fn curves(&self, plant: usize) -> (Vec<Curves>, Vec<f64>) {
+    fn curves(&self, plant: usize, owes: impl Fn(usize) -> bool + Sync) -> (Vec<Curves>, Vec<f64>) {
         let (stations, resistances): (Vec<_>, Vec<_>) =
             (0..self.system.water.steps()).map(|step| self.station(plant, step)).unzip();
         let curves = match self.scope {
             Scope::Full { .. } => {
                 let blocks = configurations::blocks(self.system, plant);
-                let curves = sharing::curves(self.system, self.reference, plant, &blocks, &stations);
+                let curves = sharing::curves(self.system, self.reference, plant, &blocks, &stations, owes);
                 curves.into_iter().map(Curves::Full).collect()
             }
             Scope::Near { radius, straight, .. } => {
@@ -158,13 +167,22 @@ impl<'a> Formulation<'a> {
         (station, resistance)
     }
 
-    fn add_plant_step(&mut self, plant: usize, step: usize, curves: Curves, resistance: f64) -> PlantStep {
+    fn add_plant_step(
+        &mut self,
+        (plant, step): (usize, usize),
+        curves: Curves,
+        resistance: f64,
+        owed: &[Owed],
+    ) -> PlantStep {
         let (water, settings) = (&self.system.water, &self.system.settings);
         let data = &water.plants[plant];
         let label = Label::new("operating_point", data.object, step);
         let mut result = PlantStep::default();
         match curves {
-            Curves::Full(blocks) => {
+            Curves::Full(mut blocks) => {
+                if let [curves] = &mut blocks[..] {
+                    result.is_cut = self.cut_curves(curves, plant, owed);
+                }
                 let binary = self.system.commitment.plants[plant].binary[step];
                 let add = |(number, curves): (usize, configurations::Curves)| {
                     curves.add(&mut self.problem, label.numbered(number), binary)

@@ -1,10 +1,13 @@
 //! The incremental problem's plants: for each running group, a concave curve of the whole plant's power around the
 //! present flow, as segments up and down. The other groups keep their flow, or follow the limit that they are at.
 
-use super::{Formulation, Load, NUDGE, Piece, hull};
+use super::{Formulation, Load, NUDGE, Piece, Scope, hull};
 use crate::physics::{Running, Station};
 use crate::solver::{Label, Problem};
 use crate::system::System;
+
+/// Further points of a curve while mending, as shares of the way to its end.
+const FINE_SHARES: [f64; 2] = [0.01, 0.07];
 
 /// A segment's width in m3/s of net flow, and each group's change per m3/s along it.
 type Segment = (f64, Vec<Load>);
@@ -23,6 +26,7 @@ struct Present<'a> {
     set: &'a [Running],
     /// Each entry's units, where the ends of their ranges are needed.
     groups: Option<&'a [Vec<usize>]>,
+    is_mending: bool,
 }
 
 impl Present<'_> {
@@ -90,7 +94,8 @@ impl Curves {
             });
         }
         let groups = commitment.needs_range.then_some(&piece.groups[..]);
-        let present = Present { system, station, set: &set, groups };
+        let is_mending = !straight && matches!(formulation.scope, Scope::Near { move_cost, .. } if move_cost > 0.0);
+        let present = Present { system, station, set: &set, groups, is_mending };
         let base = present.loads(station, &set);
         let by_head = by_head(&present, &base);
         let pieces = if straight { [1, 1] } else { commitment.incremental_segments[step] };
@@ -175,6 +180,8 @@ fn curve(
             flows.truncate(pieces - 1);
             let even = pieces - flows.len();
             flows.extend((1..=even).map(|piece| flow + (end - flow) * piece as f64 / even as f64));
+            // Mending makes small moves where it can, and those need the curve's own slope, not that of a long chord.
+            flows.extend(FINE_SHARES.iter().filter(|_| present.is_mending).map(|share| flow + (end - flow) * share));
             flows.sort_by(|one, other| (one - flow).abs().total_cmp(&(other - flow).abs()));
             let moved = flows.into_iter().filter_map(|wish| {
                 let mut moved = set.to_vec();

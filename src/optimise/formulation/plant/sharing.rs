@@ -11,13 +11,14 @@ use crate::system::System;
 /// The width of a band as a share of the head. The error is of the order of its square.
 const BAND: f64 = 0.006;
 
-/// The curves of each block in each step.
+/// The curves of each block in each step, with slopes in the steps that are `sloped`.
 pub fn curves(
     system: &System,
     reference: &State,
     plant: usize,
     blocks: &[Block],
     stations: &[Station],
+    sloped: impl Fn(usize) -> bool + Sync,
 ) -> Vec<Vec<Curves>> {
     let mut bands: Vec<Vec<usize>> = Vec::new();
     let mut known: FxHashMap<(usize, i64), usize> = FxHashMap::default();
@@ -40,10 +41,12 @@ pub fn curves(
         let (low, high) = heads.iter().fold((f64::MAX, f64::MIN), |(low, high), &head| (low.min(head), high.max(head)));
         let (mut station, middle) = (stations[steps[0]].clone(), (low + high) / 2.0);
         station.upper += middle - heads[0];
+        let needs_slopes = high > low || steps.iter().any(|&step| sloped(step));
         let shared: Vec<Curves> =
-            blocks.iter().map(|block| block.curves(system, reference, &station, steps[0], high > low)).collect();
-        let moved =
-            |(&step, head): (&usize, f64)| (step, shared.iter().map(|curves| curves.moved(head - middle)).collect());
+            blocks.iter().map(|block| block.curves(system, reference, &station, steps[0], needs_slopes)).collect();
+        let moved = |(&step, head): (&usize, f64)| {
+            (step, shared.iter().map(|curves| curves.moved(head - middle, sloped(step))).collect())
+        };
         steps.iter().zip(heads).map(moved).collect::<Vec<(usize, Vec<Curves>)>>()
     };
     let mut curves: Vec<_> = bands.par_iter().flat_map_iter(of_band).collect();

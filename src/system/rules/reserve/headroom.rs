@@ -98,7 +98,8 @@ impl Provider<'_> {
     /// A binary that is one whenever `amount` is above zero.
     pub(super) fn switch(&self, program: &mut Program, rule: RuleId, step: usize, amount: Expression) -> Quantity {
         let switch = program.binary(rule, step);
-        program.at_most(rule, step, amount - switch * (2.0 * self.ceiling), 0.0, Price::Hard);
+        let most: f64 = (0..PRODUCTS.len()).map(|product| self.most(product, step)).sum();
+        program.at_most(rule, step, amount - switch * most.min(2.0 * self.ceiling), 0.0, Price::Hard);
         switch
     }
 }

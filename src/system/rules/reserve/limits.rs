@@ -11,7 +11,7 @@ fn zero_or_between(
     program: &mut Program,
     item: Item,
     product: Product,
-    ceiling: f64,
+    ceiling: impl Fn(usize) -> f64,
     amount: impl Fn(usize) -> Option<Expression>,
 ) {
     for (suffix, side) in [("min", Side::Min), ("max", Side::Max)] {
@@ -23,7 +23,7 @@ fn zero_or_between(
                 program.at_most(rule, step, amount, bounds[step], Price::Hard);
             } else if bounds[step] > 0.0 {
                 let delivers = program.binary(rule, step);
-                program.at_most(rule, step, amount.clone() - delivers * ceiling, 0.0, Price::Hard);
+                program.at_most(rule, step, amount.clone() - delivers * ceiling(step), 0.0, Price::Hard);
                 program.at_least(rule, step, amount - delivers * bounds[step], 0.0, Price::Hard);
             }
         }
@@ -56,6 +56,7 @@ pub fn symmetry(case: Case, program: &mut Program, provider: &mut Provider) {
         let asked: Vec<f64> = case.steps().map(|step| f64::from(asked(step))).collect();
         let products = || (0..PRODUCTS.len()).filter(|&product| PRODUCTS[product].family == family);
         products().for_each(|product| provider.allow(case, program, product, &asked));
+        provider.is_symmetric[family as usize] = asked.contains(&1.0);
         let rule = program.rule(Rule::new(provider.item.id, name, Scale::Power).shared());
         for step in case.steps().filter(|&step| asked[step] > 0.0) {
             let signed = |product: usize| {
@@ -66,16 +67,22 @@ pub fn symmetry(case: Case, program: &mut Program, provider: &mut Provider) {
     }
 }
 
-pub fn unit(case: Case, program: &mut Program, provider: &Provider) {
-    let item = provider.item;
+/// The cost of a fall and of a rise in a unit's delivery of a product, by step.
+pub fn ramping_costs(case: Case, provider: &Provider, product: Product) -> [Vec<f64>; 2] {
     let global =
         case.input.penalty(if provider.pump { "pump_reserve_ramping_cost" } else { "gen_reserve_ramping_cost" });
+    let setting = product.name.trim_end_matches("up").trim_end_matches("down").to_owned() + "ramping_cost";
+    let common = case.input.settings().and_then(|settings| settings.not_negative(&setting)).unwrap_or(global);
+    ["reserve_ramping_cost_down", "reserve_ramping_cost_up"].map(|name| provider.item.cost(name, common))
+}
+
+pub fn unit(case: Case, program: &mut Program, provider: &Provider) {
+    let item = provider.item;
     let allocation = |name: &'static str| Rule::new(item.id, name, Scale::Power).part("reserve_allocation_cost");
     for (index, product) in PRODUCTS.into_iter().enumerate() {
-        zero_or_between(case, program, item, product, provider.ceiling, |step| provider.delivery(index, step));
-        let setting = product.name.trim_end_matches("up").trim_end_matches("down").to_owned() + "ramping_cost";
-        let common = case.input.settings().and_then(|settings| settings.not_negative(&setting)).unwrap_or(global);
-        let ramping = ["reserve_ramping_cost_down", "reserve_ramping_cost_up"].map(|name| item.cost(name, common));
+        let most = |step: usize| provider.most(index, step);
+        zero_or_between(case, program, item, product, most, |step| provider.delivery(index, step));
+        let ramping = ramping_costs(case, provider, product);
         let name = product.attribute(item, "cost");
         let (costs, deliveries) = (item.series_or(name, 0.0), &provider.deliveries[index]);
         if deliveries.is_empty() {
@@ -110,7 +117,8 @@ pub fn unit(case: Case, program: &mut Program, provider: &Provider) {
 pub fn plant(case: Case, program: &mut Program, item: Item, providers: &[&Provider]) {
     let ceiling: f64 = providers.iter().map(|provider| provider.ceiling).sum();
     for (index, product) in PRODUCTS.into_iter().enumerate() {
-        zero_or_between(case, program, item, product, ceiling, |step| {
+        let most = |step: usize| providers.iter().map(|provider| provider.most(index, step)).sum();
+        zero_or_between(case, program, item, product, most, |step| {
             total(providers, step, |_, other| other.name == product.name)
         });
         for capability in capabilities(item, index) {

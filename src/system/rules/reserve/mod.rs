@@ -2,6 +2,7 @@
 //!
 //! For each group and product:  deliveries + bought - sold >= obligation.
 
+mod ceiling;
 mod droop;
 mod headroom;
 mod limits;
@@ -86,6 +87,10 @@ struct Provider<'a> {
     ceiling: f64,
     /// By product, then by step. A product that is never asked for has no steps.
     deliveries: [Vec<Expression>; 8],
+    /// By product, then by step: the most that it could be of use to deliver.
+    wanted: [Vec<f64>; 8],
+    /// By family: up and down are held equal.
+    is_symmetric: [bool; 4],
 }
 
 impl Provider<'_> {
@@ -129,12 +134,15 @@ impl Provider<'_> {
 }
 
 pub fn write(case: Case, program: &mut Program) {
+    program.before_reserves = program.extent();
     let provider = |(unit, data): (usize, &crate::physics::Unit)| Provider {
         item: case.input.item(data.object),
         unit,
         pump: data.pump,
         ceiling: case.power_ceiling(unit),
         deliveries: Default::default(),
+        wanted: Default::default(),
+        is_symmetric: [false; 4],
     };
     let mut providers: Vec<Provider> = case.water.units.iter().enumerate().map(provider).collect();
     for market in case.all(Kind::Market).filter(|&market| !market::is_energy(market)) {
@@ -152,6 +160,7 @@ pub fn write(case: Case, program: &mut Program) {
     }
     schedules(case, program, &mut providers);
     providers.iter_mut().for_each(|provider| limits::symmetry(case, program, provider));
+    providers.iter_mut().for_each(|provider| ceiling::write(case, program, provider));
     for provider in &providers {
         headroom::write(case, program, provider);
         droop::write(case, program, provider);
@@ -190,7 +199,9 @@ fn obligation(case: Case, program: &mut Program, providers: &mut [Provider], gro
         return;
     }
     for unit in group.joined(&[Kind::Generator, Kind::Pump]) {
-        supplies.push(providers[case.parts.units[&unit.id]].allocate(case, program, index, steps.iter().copied()));
+        let provider = &mut providers[case.parts.units[&unit.id]];
+        supplies.push(provider.allocate(case, program, index, steps.iter().copied()));
+        provider.want(index, owed.iter().map(|&owed| if markets.is_empty() { owed } else { f64::INFINITY }));
     }
     let supply = |step: usize| supplies.iter().map(|supply| supply[step].clone()).sum::<Expression>();
     let short = Rule::new(group.id, name, Scale::Power).part("reserve_violation_penalty");
@@ -241,7 +252,10 @@ fn schedules(case: Case, program: &mut Program, providers: &mut [Provider]) {
             .filter_map(|(item, name, units)| Some((item, name, units, item.series(name)?)))
             .collect();
         for (_, _, units, schedule) in &wanted {
-            units.iter().for_each(|&unit| providers[unit].allow(case, program, index, schedule));
+            for &unit in units {
+                providers[unit].allow(case, program, index, schedule);
+                providers[unit].want(index, schedule.iter().copied());
+            }
         }
         for (item, name, units, schedule) in wanted {
             let schedule = unless_out(case, item, name, schedule, &units);

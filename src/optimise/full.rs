@@ -1,0 +1,156 @@
+//! The full problem, which decides which units run.
+//!
+//! An outlet with a crest is at first only asked to carry at least what its level gives, which is linear. Where a
+//! solution then lets water out below the crest, the outlet is pinned to one side of it in each step. Binaries, where
+//! the user asks for them, come last and start from that schedule.
+
+use std::sync::Arc;
+
+use super::account::{Expected, Schedule};
+use super::formulation::{Formulation, Scope, Stage};
+use super::pass::Passes;
+use super::pins::{self, Pins};
+use super::{Gap, conflicts};
+use crate::physics::{Plan, State, simulate};
+use crate::solver::{Effort, Failure, Relaxation, Search, Solution};
+
+/// How often a full problem is solved again with more outlets pinned.
+const CREST_ROUNDS: usize = 3;
+
+/// A gap above this share of the sales is wide.
+pub const WIDE: f64 = 0.01;
+/// The shares of the accepted gap, and at least of the sales, below which a gain counts as none.
+const STALLED: [f64; 2] = [0.1, 2e-6];
+
+/// A solution, as a plan.
+struct Planned {
+    plan: Plan,
+    expected: Expected,
+    /// The pins cost more than the accepted gap, and some of them are on outlets that could have binaries.
+    wants_binaries: bool,
+}
+
+impl Passes<'_> {
+    /// A rough schedule, so that even the first commitment is made at likely heads.
+    pub fn survey(&mut self, reference: &State) -> Result<State, Failure> {
+        let planned = self.plan_full(reference, Stage::Survey);
+        Ok(simulate(&self.system.water, &self.note_stop(planned)?.plan, true))
+    }
+
+    /// Decides which units run. The search for the gates' positions starts from those in `standing`.
+    pub fn commit(&mut self, reference: &State, standing: &State) -> Result<Schedule, Failure> {
+        let planned = self.plan_full(reference, Stage::Commit { standing, crest_binaries: false });
+        let Planned { plan, expected, wants_binaries } = self.note_stop(planned)?;
+        let pinned = self.realise(&plan, expected)?;
+        if !wants_binaries || self.report.stop.is_some() {
+            return Ok(pinned);
+        }
+        let (gap, conflicts) = (self.report.gap, self.report.conflicts.clone());
+        let planned = self.plan_full(reference, Stage::Commit { standing: &pinned.state, crest_binaries: true });
+        let free = self.note_stop(planned).and_then(|planned| self.realise(&planned.plan, planned.expected));
+        Ok(free.ok().filter(|free| free.merit < pinned.merit).unwrap_or_else(|| {
+            (self.report.gap, self.report.conflicts) = (self.report.gap.or(gap), conflicts);
+            pinned
+        }))
+    }
+
+    fn realise(&mut self, plan: &Plan, expected: Expected) -> Result<Schedule, Failure> {
+        // A search that was cut short may not have made sure that the water is there.
+        let schedule = self.carry_out(plan, expected, self.report.stop.is_some())?;
+        self.mend_commitment(schedule)
+    }
+
+    fn plan_full(&mut self, reference: &State, stage: Stage) -> Result<Planned, Failure> {
+        let system = self.system;
+        let mut pins = self.bases.pinned.pins(system, reference);
+        // Pins that are tried if the present ones cost something, and the least cost before either.
+        let (mut others, mut unpinned): (Option<Pins>, Option<f64>) = (None, None);
+        let mut rounds = 0..CREST_ROUNDS;
+        loop {
+            (self.request.progress)("building power curves");
+            let formulation = Formulation::new(system, reference, Scope::Full { pinned: &pins, stage }, self.carried);
+            let (relaxation, mut solution) = self.relax(&formulation)?;
+            let effort = self.effort(&formulation, &solution);
+            let pins_cost = solution.objective - *unpinned.get_or_insert(solution.objective);
+            if let Some(others) = others.take().filter(|_| pins_cost > effort.accepted) {
+                let other = Formulation::new(system, reference, Scope::Full { pinned: &others, stage }, self.carried);
+                if Relaxation::new(&other.problem, &self.bases.full).solve(&self.control)?.objective
+                    < solution.objective
+                {
+                    drop((formulation, other));
+                    pins = others;
+                    continue;
+                }
+            }
+            let may_repeat = rounds.next().is_some();
+            let outlets =
+                |solution: &Solution| if may_repeat { formulation.unphysical_outlets(solution) } else { Vec::new() };
+            if outlets(&solution).is_empty() && !matches!(stage, Stage::Survey) {
+                solution = self.search(&formulation, relaxation, solution, effort)?;
+            }
+            let ((plan, expected), outlets) = (formulation.plan(&solution), outlets(&solution));
+            if outlets.is_empty() || self.note_stop(self.control.check()).is_err() {
+                let are_free = pins_cost <= effort.accepted;
+                self.bases.pinned.note(system, &pins, are_free && matches!(stage, Stage::Commit { .. }));
+                let could_have =
+                    (0..pins.len()).any(|conduit| pins[conduit].is_some() && system.has_crest_binaries(conduit));
+                return Ok(Planned { plan, expected, wants_binaries: could_have && !are_free });
+            }
+            let guessed = pins::guesses(&formulation, (&solution, &plan), &pins, &outlets);
+            drop(formulation);
+            (pins, others) = guessed;
+        }
+    }
+
+    fn relax<'a>(&mut self, formulation: &'a Formulation) -> Result<(Relaxation<'a>, Solution), Failure> {
+        (self.request.progress)("solving the relaxation");
+        let mut relaxation = Relaxation::new(&formulation.problem, &self.bases.full);
+        if formulation.has_reserves() && !std::mem::replace(&mut self.bases.knows_reserves, true) {
+            relaxation.start_by_windows(&self.control)?;
+        }
+        let root = if formulation.problem.has_large_steps {
+            relaxation.solve_roughly(&self.control)?
+        } else {
+            relaxation.solve(&self.control)?
+        };
+        self.bases.full = Arc::new(relaxation.warm_start(&root));
+        self.bases.last = Arc::clone(&self.bases.full);
+        Ok((relaxation, root))
+    }
+
+    fn effort(&self, formulation: &Formulation, root: &Solution) -> Effort {
+        let (settings, sales) = (&self.system.settings, root.of(&formulation.stated.turnover));
+        // Stored water can dwarf a week's sales, and a share of that would hide any fault in the commitment.
+        let accepted = (settings.relative_gap * sales.min(root.objective.abs())).max(settings.absolute_gap).max(1e-4);
+        // Where not even the relaxation meets the hard limits, a fine search is wasted.
+        let accepted = if conflicts::name(formulation, root).is_empty() { accepted } else { f64::MAX / 4.0 };
+        let stalled = (STALLED[0] * accepted).max(STALLED[1] * sales);
+        Effort { accepted, stalled, wide: WIDE * sales }
+    }
+
+    fn search(
+        &mut self,
+        formulation: &Formulation,
+        relaxation: Relaxation,
+        root: Solution,
+        effort: Effort,
+    ) -> Result<Solution, Failure> {
+        self.note_problem(&formulation.problem);
+        (self.request.progress)("committing units");
+        let (sales, least_breach) = (root.of(&formulation.stated.turnover), root.of(&formulation.stated.breach));
+        let found = Search::new(relaxation, root, effort, self.control).run(&self.bases.commitment)?;
+        self.bases.commitment = Arc::new(found.commitment);
+        let gap = Gap {
+            incumbent: found.solution.objective,
+            bound: found.bound,
+            sales,
+            accepted: effort.accepted,
+            least_breach,
+        };
+        self.report.gap = gap.incumbent.is_finite().then_some(gap);
+        // An unfinished search proves no conflict.
+        let is_finished = self.note_stop(found.stop.map_or(Ok(()), Err)).is_ok();
+        self.report.conflicts = if is_finished { conflicts::name(formulation, &found.solution) } else { Vec::new() };
+        Ok(found.solution)
+    }
+}

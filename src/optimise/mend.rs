@@ -1,0 +1,85 @@
+//! Removes the breaches that an LP did not foresee, by the smallest moves that do it.
+
+use super::account::Schedule;
+use super::pass::Passes;
+use crate::physics::simulate;
+use crate::solver::Failure;
+use crate::system::System;
+
+const MOST_PASSES: usize = 10;
+/// The share of a unit's range that the first pass may move it after a commitment, and after a refinement the share
+/// of that refinement's radius.
+const RADIUS: f64 = 0.3;
+const SHARE_OF_RADIUS: f64 = 0.4;
+const SHRINK: f64 = 0.25;
+
+impl Passes<'_> {
+    pub fn mend_commitment(&mut self, schedule: Schedule) -> Result<Schedule, Failure> {
+        self.mend(schedule, RADIUS, true)
+    }
+
+    /// There is a sound schedule to fall back on, so it gives up sooner.
+    pub fn mend_refinement(&mut self, schedule: Schedule, radius: f64) -> Result<Schedule, Failure> {
+        self.mend(schedule, radius * SHARE_OF_RADIUS, false)
+    }
+
+    fn mend(&mut self, schedule: Schedule, radius: f64, insists: bool) -> Result<Schedule, Failure> {
+        let foreseen = schedule.expected.breach;
+        let mut best = self.mend_flows(schedule, radius, insists)?;
+        if best.lacks_water && best.breach > foreseen * 1.001 {
+            // No change of flows was enough, so some unit has to stop.
+            let state = simulate(&self.system.water, &best.state.plan, true);
+            let rationed = Schedule::judge(self.system, self.carried, state, best.expected.clone())?;
+            let rationed = self.mend_flows(rationed, RADIUS, insists)?;
+            if rationed.merit < best.merit {
+                best = rationed;
+            }
+        }
+        Ok(best)
+    }
+
+    fn mend_flows(&mut self, schedule: Schedule, mut radius: f64, insists: bool) -> Result<Schedule, Failure> {
+        let surprised = |schedule: &Schedule| schedule.breach > schedule.expected.breach * (1.0 + 1e-5) + 1e-3;
+        if !surprised(&schedule) {
+            return Ok(schedule);
+        }
+        let (foreseen, water_value) = (schedule.expected.breach, schedule.expected.water_value.clone());
+        let move_cost = move_cost(self.system, &schedule);
+        let (mut best, mut last) = (schedule.clone(), schedule);
+        // The passes in a row whose LP could not get back to the breach that was foreseen.
+        let (mut stuck, mut may_widen) = (0, true);
+        for _ in 0..MOST_PASSES {
+            (self.request.progress)("mending small breaches");
+            let next = self.near(&last, radius, move_cost);
+            last = match self.note_stop(next) {
+                Err(Failure::Interrupted | Failure::TimeLimit) => break,
+                other => other?,
+            };
+            let is_stalled = last.merit > best.merit - 0.05 * (best.breach - foreseen);
+            if last.merit < best.merit {
+                best = last.clone();
+            }
+            stuck = if last.expected.breach > foreseen * 1.01 + 1.0 { stuck + 1 } else { 0 };
+            if may_widen && (stuck > 0 && !surprised(&last) || stuck > 1 && insists) {
+                (radius, stuck, may_widen) = (1.0, 0, false);
+            } else if surprised(&last) && !(stuck > 1 && is_stalled && last.breach < 2.0 * last.expected.breach) {
+                radius *= SHRINK;
+            } else {
+                break;
+            }
+        }
+        // The cost of moving would distort the duals.
+        best.expected.water_value = water_value;
+        Ok(best)
+    }
+}
+
+/// Per m3/s and hour: more than a small move usually gains, and far less than a penalty.
+fn move_cost(system: &System, schedule: &Schedule) -> f64 {
+    const SHARE_OF_INCOME: f64 = 0.2;
+    let grid = &system.water.grid;
+    let flows = schedule.state.plan.unit_flow.iter().flat_map(|flows| flows.iter().enumerate());
+    let flow_hours: f64 = flows.map(|(step, flow)| flow * grid.hours(step)).sum();
+    let income = schedule.objective.parts.iter().filter(|part| matches!(part.0, "market_sale_buy" | "load_value"));
+    (SHARE_OF_INCOME * income.map(|part| part.1.abs()).sum::<f64>() / flow_hours.max(1.0)).max(1e-3)
+}
