@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::account::{Expected, Schedule};
-use super::formulation::{Formulation, Scope, Stage};
+use super::formulation::{Formulation, Freedom, Scope, Stage};
 use super::pass::Passes;
 use super::pins::{self, Pins};
 use super::{Gap, conflicts};
@@ -39,19 +39,39 @@ impl Passes<'_> {
 
     /// Decides which units run. The search for the gates' positions starts from those in `standing`.
     pub fn commit(&mut self, reference: &State, standing: &State) -> Result<Schedule, Failure> {
-        let planned = self.plan_full(reference, Stage::Commit { standing, crest_binaries: false });
+        let planned = self.plan_full(reference, Stage::Commit { standing, freedom: Freedom::Gates });
         let Planned { plan, expected, wants_binaries } = self.note_stop(planned)?;
         let pinned = self.realise(&plan, expected)?;
+        let has_moved = self.system.water.gates_differ(&pinned.state.plan, &reference.plan);
+        let pinned = if has_moved { self.commit_behind_gates(pinned) } else { pinned };
         if !wants_binaries || self.report.stop.is_some() {
             return Ok(pinned);
         }
         let (gap, conflicts) = (self.report.gap, self.report.conflicts.clone());
-        let planned = self.plan_full(reference, Stage::Commit { standing: &pinned.state, crest_binaries: true });
+        let planned =
+            self.plan_full(reference, Stage::Commit { standing: &pinned.state, freedom: Freedom::GatesAndCrests });
         let free = self.note_stop(planned).and_then(|planned| self.realise(&planned.plan, planned.expected));
         Ok(free.ok().filter(|free| free.merit < pinned.merit).unwrap_or_else(|| {
             (self.report.gap, self.report.conflicts) = (self.report.gap.or(gap), conflicts);
             pinned
         }))
+    }
+
+    /// A tunnel network is linearised well only for the positions that its gates have in the reference. So where gates
+    /// have moved, the units are committed again with the gates held, at the heads that these give.
+    fn commit_behind_gates(&mut self, mut best: Schedule) -> Schedule {
+        const ROUNDS: u32 = 3;
+        let (bases, gap, conflicts) = (self.bases.clone(), self.report.gap, self.report.conflicts.clone());
+        let mut mean = best.state.clone();
+        for round in 1..=ROUNDS {
+            let planned = self.plan_full(&mean, Stage::Commit { standing: &best.state, freedom: Freedom::Nothing });
+            let again = self.note_stop(planned).and_then(|planned| self.realise(&planned.plan, planned.expected));
+            let Ok(again) = again else { break };
+            mean.blend(&self.system.water, &again.state, 1.0 / f64::from(round + 1));
+            best = if again.merit < best.merit { again } else { best };
+        }
+        (*self.bases, self.report.gap, self.report.conflicts) = (bases, gap, conflicts);
+        best
     }
 
     fn realise(&mut self, plan: &Plan, expected: Expected) -> Result<Schedule, Failure> {

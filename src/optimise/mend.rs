@@ -6,7 +6,8 @@ use crate::physics::simulate;
 use crate::solver::Failure;
 use crate::system::System;
 
-const MOST_PASSES: usize = 10;
+/// After a refinement, and after a commitment.
+const MOST_PASSES: [usize; 2] = [5, 10];
 /// The share of a unit's range that the first pass may move it after a commitment, and after a refinement the share
 /// of that refinement's radius.
 const RADIUS: f64 = 0.3;
@@ -48,7 +49,7 @@ impl Passes<'_> {
         let (mut best, mut last) = (schedule.clone(), schedule);
         // The passes in a row whose LP could not get back to the breach that was foreseen.
         let (mut stuck, mut may_widen) = (0, true);
-        for _ in 0..MOST_PASSES {
+        for _ in 0..MOST_PASSES[usize::from(insists)] {
             (self.request.progress)("mending small breaches");
             let next = self.near(&last, radius, move_cost);
             last = match self.note_stop(next) {

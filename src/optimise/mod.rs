@@ -17,6 +17,8 @@ mod pq_curves;
 mod publish;
 mod restrictions;
 mod steering;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -27,7 +29,7 @@ pub use pq_curves::{PQ_FORMS, PqCurves, pq_curves};
 pub use publish::binary_start_costs;
 
 use crate::model::{Grid, Model, ObjectId};
-use crate::physics::{Plan, State, Unbalanced, simulate};
+use crate::physics::{Plan, State, simulate};
 use crate::solver::{Control, Failure, Method};
 use crate::system::{Algorithm, System};
 use account::{Expected, Schedule};
@@ -104,12 +106,14 @@ impl Optimiser {
 
     /// Whether the search has reason to think that its best schedule is not good.
     pub fn doubt(&self) -> Option<Doubt> {
-        /// What the relaxation pays for a flood is itself off by this share, since its curves are not exact.
-        const LINEARISATION: f64 = 0.02;
+        /// A penalty that the relaxation pays too can be off by a share, since its curves are not exact: by the first
+        /// at least, and by up to the second where that is little beside the sales.
+        const LINEARISATION: [f64; 2] = [0.01, 0.1];
         let Progress { best, gap, .. } = self.progress.as_ref()?;
         let gap = (*gap)?;
         let avoidable = best.breach - gap.least_breach;
-        if avoidable > gap.accepted.max(LINEARISATION * gap.least_breach).max(1.0) {
+        let [least, most] = LINEARISATION.map(|share| share * gap.least_breach);
+        if avoidable > most.min(full::WIDE * gap.sales).max(least).max(gap.accepted).max(1.0) {
             // The optimiser counts water that is not there at more than its penalty.
             return Some(Doubt::Penalties(avoidable.min(best.objective.sum_penalties())))
                 .filter(|_| best.objective.sum_penalties() > 0.0);
@@ -180,13 +184,8 @@ impl Optimiser {
         if best.breaks_hard_limits && !report.conflicts.is_empty() {
             return Err(SolveError::Infeasible { conflicts: report.conflicts, problem: report.problem });
         }
-        if let Some(Unbalanced { node, step, flow }) = best.state.unbalanced.first() {
-            let (object, time) =
-                (system.describe(system.water.nodes[*node].object), system.water.grid.boundaries()[*step]);
-            return Err(SolveError::Unbalanced(format!(
-                "{object} at {} ({flow:.4} m3/s is left over)",
-                time.format("%Y-%m-%d %H:%M")
-            )));
+        if let Some(&unbalanced) = best.state.unbalanced.first() {
+            return Err(SolveError::unbalanced(system, unbalanced));
         }
         let best = Arc::clone(best);
         let mut progress = progress.unwrap_or_else(|| Progress {
@@ -201,9 +200,15 @@ impl Optimiser {
             gap: None,
         });
         if report.gap.is_some() || request.mode == Mode::Full {
-            // Linearising at the last schedule alone would swing between draining and filling.
-            progress.mean.1 += 1;
-            Arc::make_mut(&mut progress.mean.0).blend(&system.water, &schedule.state, 1.0 / progress.mean.1 as f64);
+            let (mean, count) = &mut progress.mean;
+            if system.water.gates_differ(&mean.plan, &best.state.plan) {
+                // A mean over gates that are open and shut is like neither.
+                (*mean, *count) = (Arc::new(best.state.clone()), 1);
+            } else if !system.water.gates_differ(&mean.plan, &schedule.state.plan) {
+                // Linearising at the last schedule alone would swing between draining and filling.
+                *count += 1;
+                Arc::make_mut(mean).blend(&system.water, &schedule.state, 1.0 / *count as f64);
+            }
             progress.radius = FIRST_RADIUS;
         }
         if let Some(gap) = report.gap {

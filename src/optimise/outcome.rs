@@ -3,6 +3,8 @@
 use std::sync::atomic::AtomicBool;
 
 use crate::model::Time;
+use crate::physics::Unbalanced;
+use crate::system::System;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
@@ -139,4 +141,12 @@ pub enum SolveError {
     Unbalanced(String),
     #[error("the solver failed: {0}")]
     Solver(String),
+}
+
+impl SolveError {
+    pub fn unbalanced(system: &System, Unbalanced { node, step, flow }: Unbalanced) -> Self {
+        let object = system.describe(system.water.nodes[node].object);
+        let time = system.water.grid.boundaries()[step].format("%Y-%m-%d %H:%M");
+        Self::Unbalanced(format!("{object} at {time} ({flow:.4} m3/s is left over)"))
+    }
 }

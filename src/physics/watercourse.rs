@@ -1,6 +1,6 @@
 //! The primitives of a case and how they are joined. They refer to each other by index.
 
-use super::{Conduit, Delay, Plant, Pulse, Table, Unit};
+use super::{Conduit, Delay, Law, Plan, Plant, Pulse, Table, Unit};
 use crate::model::{Grid, ObjectId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,6 +110,15 @@ impl Watercourse {
     /// The boundary whose head a plant sees in a step: a reservoir's start level, a junction's pressure in the step.
     pub fn head_boundary(&self, node: usize, step: usize) -> usize {
         step + usize::from(self.nodes[node].storage.is_none())
+    }
+
+    /// Whether two plans have some discrete tunnel gate in different positions.
+    pub fn gates_differ(&self, one: &Plan, other: &Plan) -> bool {
+        let is_discrete = |conduit: &Conduit| {
+            matches!(conduit.law, Law::Tunnel(_)) && conduit.gate.as_ref().is_some_and(|gate| gate.discrete)
+        };
+        let mut conduits = self.conduits.iter().zip(one.position.iter().zip(&other.position));
+        conduits.any(|(conduit, (one, other))| is_discrete(conduit) && one != other)
     }
 
     /// Whether a plant's head hangs on the pressure at a junction.

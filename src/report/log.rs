@@ -34,6 +34,9 @@ pub fn iteration(records: &[Record], iteration: &Iteration, grid: Option<&Grid>,
     if detail == Detail::Full {
         let Size { columns, rows, elements, integers } = iteration.size;
         text += &format!("  problem: {columns} columns ({integers} integer), {rows} rows, {elements} elements\n");
+        if let Some(gap) = iteration.gap {
+            text += &format!("  linearised value {}, at most {}\n", money(-gap.incumbent), money(-gap.bound));
+        }
     }
     text + &penalties(&iteration.objective, grid, detail).lines().map(|line| format!("  {line}\n")).collect::<String>()
 }

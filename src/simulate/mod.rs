@@ -50,6 +50,9 @@ pub fn simulate(
         plan = next;
         run = step_through(&lifted, &orders, &plan);
     }
+    if let Some(&unbalanced) = run.state.unbalanced.first() {
+        return Err(SolveError::unbalanced(system, unbalanced));
+    }
     orders.report_misses(&run.state, diagnostics);
     limits::report_excess(system, &run.state, diagnostics);
     for (volumes, state, change) in

@@ -174,6 +174,30 @@ impl Problem {
         self.stages[choice.index].changes.push(Change { thing, initial, costs, elastic });
     }
 
+    /// A choice that is held at first, and whose options are amounts of something, as a gate's openings are.
+    pub(super) fn is_gate(&self, choice: &Choice) -> bool {
+        choice.held.is_some() && self.stages[choice.index].things > 0
+    }
+
+    /// What a row charges if two choices take these options, provided that it has nothing else but its own slacks.
+    pub(super) fn cost_in(&self, row: usize, taken: [(&Choice, usize); 2]) -> f64 {
+        let (mut sum, mut prices) = (0.0, [0.0; 2]);
+        for &(Column(column), factor) in self.entries_of(row) {
+            match taken.iter().find(|(choice, _)| choice.weights().contains(&column)) {
+                Some(&(choice, option)) => sum += if column == choice.options[option].start { factor } else { 0.0 },
+                None if self.costs[column] > 0.0 && self.is_plain(column) => {
+                    prices[usize::from(factor < 0.0)] = self.costs[column] / factor.abs();
+                }
+                None => return 0.0,
+            }
+        }
+        (self.rows[row].lower - sum).max(0.0) * prices[0] + (sum - self.rows[row].upper).max(0.0) * prices[1]
+    }
+
+    fn is_plain(&self, column: usize) -> bool {
+        self.plain.binary_search_by_key(&column, |plain| plain.column).is_ok()
+    }
+
     pub(super) fn option_count(&self) -> usize {
         self.choices.last().map_or(0, |choice| choice.places().end)
     }

@@ -75,7 +75,7 @@ impl Search<'_> {
             split.retain(|choice| {
                 choice.label.object != turned.label.object || choice.label.step.abs_diff(turned.label.step) > 1
             });
-            let trial = self.attempt(&picks)?;
+            let trial = self.attempt_below(&picks, self.best.objective)?;
             let gain = self.offer(trial);
             failures = if gain > self.effort.stalled { 0 } else { failures + 1 };
         }
@@ -84,7 +84,8 @@ impl Search<'_> {
 
     /// The best solution with these changes. The switches of the steps that change are chosen again.
     pub(super) fn attempt_proposals(&mut self, proposals: &[Proposal]) -> Result<Solution, Failure> {
-        let choices = &self.relaxation.problem.choices;
+        const AFTER_A_MOVE: usize = 8;
+        let (problem, choices) = (self.relaxation.problem, &self.relaxation.problem.choices);
         let standing = |choice: &Choice| match self.best.objective.is_finite() {
             true => Some(self.best.leading(choice).0),
             false => choice.held.or((!choice.is_switch()).then(|| self.root.leading(choice).0)),
@@ -96,7 +97,18 @@ impl Search<'_> {
             switches.for_each(|choice| picks[choice] = None);
             proposal.picks.iter().for_each(|&(choice, option)| picks[choice] = Some(option));
         }
-        self.attempt(&picks)
+        // A path does not know that units may have to stand while a gate moves, so those steps are rounded again.
+        for step in proposals.iter().flat_map(|proposal| proposal.steps.start.max(1)..proposal.steps.end + 1) {
+            let steps = self.timeline.steps();
+            let gates = |step: usize| {
+                self.timeline.choices_in(step..step + 1).filter(|&choice| problem.is_gate(&choices[choice]))
+            };
+            if step < steps && gates(step).map(|gate| picks[gate]).ne(gates(step - 1).map(|gate| picks[gate])) {
+                let around = self.timeline.choices_in(step - 1..(step + AFTER_A_MOVE).min(steps));
+                around.filter(|&choice| choices[choice].held.is_none()).for_each(|choice| picks[choice] = None);
+            }
+        }
+        self.attempt_below(&picks, self.best.objective)
     }
 
     /// Tries them all at once, and in halves where they gain much less than they should. Returns the gain.
@@ -165,7 +177,7 @@ impl Search<'_> {
         let mut found = self.best.clone();
         window.write(values, &mut found);
         let picks: Vec<Option<usize>> = found.picks(self.relaxation.problem).into_iter().map(Some).collect();
-        let trial = self.attempt(&picks)?;
+        let trial = self.attempt_below(&picks, self.best.objective)?;
         Ok(self.offer(trial))
     }
 

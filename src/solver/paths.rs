@@ -1,4 +1,4 @@
-//! Plans some plants anew over the whole horizon, as one shortest path through their joint configurations.
+//! Plans some plants and gates anew over the whole horizon, as one shortest path through their joint configurations.
 //!
 //! With the water priced, each step is a small LP of its own, and only starts and stops join it to the next. That LP
 //! is solved just for the configurations that a shortest path passes through. Its duals put a floor under the cost of
@@ -14,11 +14,13 @@ use super::{Choice, Failure, Label, Method, Search, Solution, clp};
 
 /// The most joint configurations of the plants that are planned together.
 const MOST_STATES: usize = 600;
+/// A gate with more positions than this is left as it is.
+const MOST_OPTIONS: usize = 64;
 /// How many steps to each side of a split choice a plant may change.
 const REACH: usize = 12;
 const MOST_ROUNDS: usize = 40;
 
-/// A plant's choices, by step.
+/// A plant's or a gate's choices, by step.
 type Track = Vec<usize>;
 
 /// No configuration costs less in its step than `base` plus its options' `terms`, which are by track.
@@ -99,7 +101,7 @@ impl Search<'_> {
             tracks.resize(tracks.len().max(track + 1), Vec::new());
             tracks[track].push(choice.index);
         }
-        tracks.retain(|track| track.len() == steps);
+        tracks.retain(|track| track.len() == steps && problem.choices[track[0]].option_count() <= MOST_OPTIONS);
         let picks =
             |step: usize| tracks.iter().map(|track| self.best.leading(&problem.choices[track[step]]).0).collect();
         let picks: Vec<Vec<usize>> = (0..steps).map(picks).collect();
@@ -222,9 +224,14 @@ impl Planner<'_, '_> {
         Ok(true)
     }
 
-    /// The cost of a track's starts and stops as it enters a step.
+    /// The cost of a track's starts and stops, or of its move, as it enters a step.
     fn transition(&self, track: usize, step: usize, [from, to]: [usize; 2]) -> f64 {
-        self.search.relaxation.transitions.cost(self.choice(track, step), from, to)
+        let (Search { relaxation, timeline, .. }, choice) = (self.search, self.choice(track, step));
+        if step == 0 || !relaxation.problem.is_gate(choice) {
+            return relaxation.transitions.cost(choice, from, to);
+        }
+        let taken = [(self.choice(track, step - 1), from), (choice, to)];
+        timeline.moves_into(step).map(|row| relaxation.problem.cost_in(row, taken)).sum()
     }
 
     /// The state in each step.

@@ -66,16 +66,21 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn solve(&mut self, control: &Control) -> Result<Solution, Failure> {
-        self.solve_within(1.0, control)
+        self.solve_below(f64::INFINITY, control)
+    }
+
+    /// Stops early if the bound reaches `cutoff`.
+    pub(super) fn solve_below(&mut self, cutoff: f64, control: &Control) -> Result<Solution, Failure> {
+        self.solve_within(1.0, cutoff, control)
     }
 
     /// For a solve that another will go on from.
     pub fn solve_roughly(&mut self, control: &Control) -> Result<Solution, Failure> {
-        self.solve_within(10.0, control)
+        self.solve_within(10.0, f64::INFINITY, control)
     }
 
     /// Stops when no more than `looseness` times the problem's precision is left to gain.
-    fn solve_within(&mut self, looseness: f64, control: &Control) -> Result<Solution, Failure> {
+    fn solve_within(&mut self, looseness: f64, cutoff: f64, control: &Control) -> Result<Solution, Failure> {
         let mut lowest = f64::INFINITY;
         let mut only_gained_columns = false;
         loop {
@@ -104,7 +109,7 @@ impl<'a> Relaxation<'a> {
                 added |= self.renew(choice, &paying, may_drop);
             }
             let is_precise = !added || gain < (looseness * solution.of(&self.problem.precision)).max(WORTH_ADDING);
-            if is_precise && !was_broken {
+            if is_precise && !was_broken || solution.objective - gain >= cutoff {
                 let mut solution = Solution { bound: solution.objective - gain, regrets: prices.regrets, ..solution };
                 self.round_switches(&mut solution);
                 return Ok(solution);

@@ -10,9 +10,9 @@ use super::window::{Cutout, Detail, Timeline, Window};
 use super::{Choice, Control, Failure, Label, Problem, Relaxation, Solution, cbc};
 
 /// The size of a problem, as [`Window::size`] counts it, up to which CBC gets all of it.
-const SMALL: usize = 4000;
+const SMALL: usize = 2500;
 /// Pivots times size that CBC may spend on a whole problem.
-const PROOF_WORK: usize = 30_000_000;
+const PROOF_WORK: usize = 10_000_000;
 
 /// Amounts of money.
 #[derive(Clone, Copy)]
@@ -35,6 +35,7 @@ pub struct Commitment {
     accepted: f64,
     /// It was far better than what the dive gave, so the next search need not begin with one.
     beat_the_dive: bool,
+    is_within_gap: bool,
 }
 
 impl Commitment {
@@ -95,7 +96,8 @@ impl<'a> Search<'a> {
         let loss = if stop.is_some() { f64::NEG_INFINITY } else { self.best.objective - self.root.bound };
         let is_beaten = |dived: f64| dived - self.best.objective > (4.0 * loss).max(self.effort.wide);
         let beat_the_dive = stop.is_none() && self.dived.map_or(earlier.beat_the_dive, is_beaten);
-        let commitment = Commitment { options, loss, accepted: self.effort.accepted, beat_the_dive };
+        let commitment =
+            Commitment { options, loss, accepted: self.effort.accepted, beat_the_dive, is_within_gap: !self.is_open() };
         Ok(Found { bound: self.bound.min(self.best.objective), solution: self.best, stop, commitment })
     }
 
@@ -122,13 +124,15 @@ impl<'a> Search<'a> {
         if !dives_first && !is_known && self.is_suspect() && self.dive()? > 0.0 {
             self.improve()?;
         }
-        if !is_known && self.is_suspect() {
+        // A wide gap that the last search left too lies in the relaxation, as it does with gates.
+        if !is_known && self.is_suspect() && (earlier.loss < self.effort.wide || self.breaks_limits()) {
             let swept = self.sweep()?;
             if self.offer(swept) > 0.0 {
                 self.improve()?;
             }
         }
-        if !is_known && self.is_open() {
+        // A proof that was tried in vain is not tried again.
+        if self.is_open() && (!is_known || earlier.is_within_gap) {
             self.prove()?;
         }
         Ok(())
@@ -146,9 +150,12 @@ impl<'a> Search<'a> {
 
     /// Whether the best solution is far from the bound, or breaks a limit that the relaxation meets.
     pub(super) fn is_suspect(&self) -> bool {
+        self.is_open() && (self.gap() > self.effort.wide || self.breaks_limits())
+    }
+
+    fn breaks_limits(&self) -> bool {
         let breach = &self.relaxation.problem.breach;
-        let harm = self.best.of(breach) - self.root.of(breach);
-        self.is_open() && (self.gap() > self.effort.wide || harm > self.effort.wide / 10.0)
+        self.best.of(breach) - self.root.of(breach) > self.effort.wide / 10.0
     }
 
     /// Keeps a solution if it is the best. Returns what it gains.
@@ -161,9 +168,17 @@ impl<'a> Search<'a> {
     }
 
     /// Holds the choices to these options, and dives on the rest.
-    pub(super) fn attempt(&mut self, picks: &[Option<usize>]) -> Result<Solution, Failure> {
+    fn attempt(&mut self, picks: &[Option<usize>]) -> Result<Solution, Failure> {
+        self.attempt_below(picks, f64::INFINITY)
+    }
+
+    /// Gives up, with an infinite objective, as soon as it is clear that the result will not lie below `cutoff`.
+    pub(super) fn attempt_below(&mut self, picks: &[Option<usize>], cutoff: f64) -> Result<Solution, Failure> {
         self.relaxation.hold(picks);
-        let solution = self.relaxation.solve(&self.control)?;
+        let solution = self.relaxation.solve_below(cutoff, &self.control)?;
+        if solution.bound >= cutoff {
+            return Ok(Solution { objective: f64::INFINITY, ..solution });
+        }
         dive(&mut self.relaxation, &solution, &self.control)
     }
 

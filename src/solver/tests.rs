@@ -178,3 +178,86 @@ fn a_long_commitment_costs_what_its_options_cost() {
     assert!((rounded.objective - cost).abs() < 1e-3, "{} for {cost}", rounded.objective);
     assert!(root.bound <= cost, "{} for {cost}", root.bound);
 }
+
+/// Three plants of one unit each that share a load, with starts at 6 and an imbalance at 10 for each MW.
+fn shared_load(seed: u64, steps: usize) -> Problem {
+    const UNITS: [(f64, f64, f64); 3] = [(2.0, 3.0, 1.0), (3.0, 5.0, 1.2), (5.0, 8.0, 0.9)];
+    let (mut chance, mut problem) = (fastrand::Rng::with_seed(seed), Problem::default());
+    let mut previous: [Option<Choice>; 3] = Default::default();
+    for step in 0..steps {
+        let mut supply = Linear::default();
+        for (unit, (least, most, cost)) in UNITS.into_iter().enumerate() {
+            let choice = problem.choice(label("unit", step).numbered(unit), &[(0, 1), (1, 2)], true);
+            problem.count(&choice, vec![0.0, 1.0]);
+            let before = previous[unit].as_ref().map_or(Before::Count(0.0), Before::Choice);
+            problem.charge_change(label("starts", step).numbered(unit), before, (&choice, 0), [0.0, 6.0]);
+            let power = Linear { constant: 0.0, terms: choice.columns(1).zip([least, most]).collect() };
+            problem.add_cost(&power, cost);
+            supply.add_scaled(&power, 1.0);
+            previous[unit] = Some(choice);
+        }
+        let load = 1.0 + 14.0 * chance.f64();
+        problem.elastic_row(label("load", step), load, supply, load, [10.0; 2]);
+    }
+    problem
+}
+
+fn search<'a>(problem: &'a Problem, control: Control<'a>) -> Search<'a> {
+    let mut relaxation = Relaxation::new(problem, &WarmStart::default());
+    let root = relaxation.solve(&Control::unlimited()).unwrap();
+    Search::new(relaxation, root, Effort { accepted: 1e-3, stalled: 1e-4, wide: 1.0 }, control)
+}
+
+#[test]
+fn one_shortest_path_is_the_best_way_to_share_a_load_and_windows_come_close() {
+    for seed in 0..10 {
+        let problem = shared_load(seed, 8);
+        let proven = search(&problem, Control::unlimited()).run(&Commitment::default()).unwrap();
+        assert!(proven.solution.objective - proven.bound < 2e-3, "seed {seed}: no proof");
+        let mut search = search(&problem, Control::unlimited());
+        assert!(search.root.objective < proven.bound - 0.1, "seed {seed}: the relaxation is whole by itself");
+        let proposals = search.plan_anew(&search.root, 0).unwrap();
+        let planned = search.attempt_proposals(&proposals).unwrap().objective;
+        assert!((planned - proven.bound).abs() < 2e-3, "seed {seed}: {planned} for {}", proven.bound);
+        // A window looks only one step ahead, which can cost a start or two.
+        let swept = search.sweep().unwrap();
+        assert!(problem.choices.iter().all(|choice| !swept.is_split(choice)), "seed {seed}: split");
+        assert!(swept.objective < proven.bound + 12.0, "seed {seed}: {} for {}", swept.objective, proven.bound);
+    }
+}
+
+#[test]
+fn a_point_counts_only_up_to_the_bound() {
+    // A unit stands or takes 10 to 20 m3/s at 1 each. A river needs 5, which a bypass gives at 3 each. The plain
+    // relaxation runs a share of the unit for 5; a whole one costs 10, and the bypass 15.
+    let mut problem = Problem::default();
+    let choice = problem.choice(label("unit", 0), &[(0, 1), (1, 2)], true);
+    let mut flow = Linear { constant: 0.0, terms: choice.columns(1).zip([10.0, 20.0]).collect() };
+    problem.add_cost(&flow, 1.0);
+    flow.add(problem.slack(label("bypass", 0), 3.0), 1.0);
+    problem.row(label("river", 0), 5.0, flow.clone(), f64::INFINITY);
+    let cost = |problem: &Problem| search(problem, Control::unlimited()).root.objective;
+    assert!((cost(&problem) - 5.0).abs() < 1e-6);
+    problem.count_up_to(label("second", 0), &flow, (5.0, false), None, false).unwrap();
+    assert!((cost(&problem) - 10.0).abs() < 1e-6);
+}
+
+#[test]
+fn cbc_stops_at_the_deadline() {
+    use std::time::{Duration, Instant};
+    // Splitting 50 random items evenly in 6 ways at once would keep branch and bound busy for years.
+    let (mut chance, mut matrix) =
+        (fastrand::Rng::with_seed(1), Matrix::of_rows(6, (0..6).map(|row| (row, 1234.0, 1234.0))));
+    let items: Vec<_> = (0..50)
+        .map(|_| {
+            matrix.push_column((0.0, 1.0, 0.0), (0..6).map(|row| (row, f64::from(chance.u8(1..100)))), None) as i32
+        })
+        .collect();
+    let basis = [vec![AT_LOWER; 50], vec![BASIC; 6]].concat();
+    let (started, limit) = (Instant::now(), Duration::from_millis(300));
+    let control = Control { deadline: Some(started + limit), ..Control::unlimited() };
+    let goal = cbc::Goal { cutoff: f64::MAX, absolute_gap: 0.0, pivots: u64::MAX / 2, cuts: true };
+    let answer = cbc::solve(&matrix, &basis, &items, goal, &control).unwrap();
+    assert!((limit..limit + Duration::from_secs(1)).contains(&started.elapsed()), "{:?}", started.elapsed());
+    assert!(answer.pivots > 100 && answer.bound == f64::NEG_INFINITY, "an unfinished search proves nothing");
+}

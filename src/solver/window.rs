@@ -16,6 +16,8 @@ use super::{Choice, Control, Failure, Problem, Relaxation, Solution, cbc};
 enum Link {
     Store,
     Change,
+    /// It speaks of a gate or a switch in an earlier step.
+    Move,
     Other,
 }
 
@@ -57,6 +59,16 @@ impl Timeline {
             .iter()
             .flat_map(|stage| &stage.changes)
             .for_each(|change| links[change.elastic.row.0] = Link::Change);
+        let mut is_movable = vec![false; problem.column_count()];
+        for choice in problem.choices.iter().filter(|choice| choice.is_switch() || problem.is_gate(choice)) {
+            is_movable[choice.weights()].fill(true);
+        }
+        for (row, link) in links.iter_mut().enumerate().filter(|(_, link)| **link == Link::Other) {
+            let is_earlier = |column: usize| is_movable[column] && column_steps[column] < row_ends[row];
+            if problem.entries_of(row).iter().any(|entry| is_earlier(entry.0.0)) {
+                *link = Link::Move;
+            }
+        }
         Self {
             links,
             is_stored,
@@ -70,6 +82,11 @@ impl Timeline {
 
     pub fn steps(&self) -> usize {
         self.choices.len()
+    }
+
+    /// The rows that join a step to gates and switches before it.
+    pub fn moves_into(&self, step: usize) -> impl Iterator<Item = usize> {
+        self.rows[step].iter().copied().filter(|&row| self.links[row] == Link::Move)
     }
 
     pub fn step_of(&self, column: usize) -> usize {
@@ -96,7 +113,7 @@ pub(super) struct Window {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Detail {
     Everything,
-    /// The starts and stops. Its own stores stand still, and their balances are priced too.
+    /// Starts, stops and the moves of gates. Its own stores stand still, and their balances are priced too.
     StepAlone,
     /// The limits that have bound nowhere yet.
     CalledRows,
@@ -148,7 +165,7 @@ impl Window {
         let priced = |column: usize, entries: &mut dyn Iterator<Item = (usize, f64)>| {
             let later = entries.filter(|&(row, _)| match (detail, timeline.links[row]) {
                 (Detail::StepAlone, Link::Store) => true,
-                (Detail::StepAlone, Link::Change) => false,
+                (Detail::StepAlone, Link::Change | Link::Move) => false,
                 _ => timeline.row_ends[row] as usize >= steps.end,
             });
             problem.costs[column] - later.map(|(row, factor)| known.duals[row] * factor).sum::<f64>()

@@ -4,17 +4,17 @@ use serde_json::{Value, json};
 
 use super::table::{pairs, solve};
 
-const HOURS: usize = 24;
+pub const HOURS: usize = 24;
 const VOLUME_PER_FLOW_HOUR: f64 = 0.0036;
 
 /// `HEADRACE_SEEDS` sets how many cases each property is tried on.
-fn seeds() -> std::ops::Range<u64> {
+pub fn seeds() -> std::ops::Range<u64> {
     0..std::env::var("HEADRACE_SEEDS").map_or(6, |count| count.parse().unwrap())
 }
 
 /// A chain of reservoirs, each with a plant, a bypass and a spillway. `money` scales every price and cost, and
 /// `reversed` names the objects so that they come in the opposite order.
-fn cascade(seed: u64, money: f64, reversed: bool) -> Value {
+pub fn cascade(seed: u64, money: f64, reversed: bool) -> Value {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut between = move |low: f64, high: f64| low + (high - low) * random.f64();
     let prices: Vec<f64> =
@@ -67,13 +67,13 @@ fn cascade(seed: u64, money: f64, reversed: bool) -> Value {
     })
 }
 
-fn solved(case: &Value) -> Value {
+pub fn solved(case: &Value) -> Value {
     let (output, model) = solve(case);
     assert_eq!(output.status, Some(0), "{}", output.stderr);
     model
 }
 
-fn series(values: &Value) -> Vec<f64> {
+pub fn series(values: &Value) -> Vec<f64> {
     pairs(values).map(|pair| pair.1.as_f64().unwrap()).collect()
 }
 

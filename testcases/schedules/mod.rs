@@ -1,8 +1,10 @@
 //! Schedules whose optimum can be worked out on paper.
 
+mod days;
 mod generated;
 mod networks;
 mod paper;
 mod random_network;
+mod shafts;
 mod simulator;
 pub mod table;

@@ -3,7 +3,7 @@
 //! A full problem first asks only  flow >= f(volume),  which is linear. If its solution lets water out below the
 //! crest, or where binaries are asked for, the outlet is held to  flow = f(volume)  on one side of the crest.
 
-use super::{Formulation, Scope, Stage};
+use super::{Formulation, Freedom, Scope, Stage};
 use crate::physics::{Conduit, Law, State, Storage, Table};
 use crate::solver::{Label, Linear, Solution};
 use crate::system::Scale;
@@ -36,7 +36,7 @@ impl Formulation<'_> {
             }
             Scope::Full { pinned, .. } => pinned[index].as_deref(),
         };
-        if let Scope::Full { stage: Stage::Commit { standing, crest_binaries: true }, .. } = self.scope
+        if let Scope::Full { stage: Stage::Commit { standing, freedom: Freedom::GatesAndCrests }, .. } = self.scope
             && self.system.crest_binaries[index].get(step) == Some(&true)
         {
             let curve = self.sample(conduit, storage, self.position_constant(index, step), step, crest);

@@ -30,12 +30,20 @@ const PRECISION: f64 = 0.03;
 /// The curves are far coarser than this, so an LP need not be finer.
 const FINEST_GAP: f64 = 1e-5;
 
+/// What a full problem chooses besides the units.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Freedom {
+    Nothing,
+    Gates,
+    GatesAndCrests,
+}
+
 #[derive(Clone, Copy)]
 pub enum Stage<'a> {
     /// Only the heads are wanted. Start costs and reserves would take most of the time, and are left out.
     Survey,
     /// The search starts with each gate, and each outlet that has binaries, as it is in `standing`.
-    Commit { standing: &'a State, crest_binaries: bool },
+    Commit { standing: &'a State, freedom: Freedom },
 }
 
 #[derive(Clone, Copy)]

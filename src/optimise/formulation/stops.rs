@@ -1,7 +1,7 @@
 //! A tunnel gate in a full problem, as a choice among the positions of its curve: shut, with any head difference and
 //! no flow, or at a position, with its own loss.
 
-use super::{Formulation, Scope, Stage};
+use super::{Formulation, Freedom, Scope, Stage};
 use crate::physics::{Conduit, Law, VOLUME_PER_FLOW_HOUR};
 use crate::solver::{Label, Linear};
 use crate::system::Scale;
@@ -76,14 +76,21 @@ impl Formulation<'_> {
         // The resting position comes first: it is the one that always has a solution.
         let mut stops: Vec<(f64, f64)> = gate.setting.points().take(900).collect();
         stops.sort_by_key(|stop| stop.0 != gate.resting);
+        let mut at_first = None;
+        if let Scope::Full { stage: Stage::Commit { standing, freedom }, .. } = self.scope {
+            let distance = |&option: &usize| (stops[option].0 - standing.plan.position[index][step]).abs();
+            at_first = (0..stops.len()).min_by(|one, other| distance(one).total_cmp(&distance(other)));
+            if freedom == Freedom::Nothing && gate.discrete {
+                stops = at_first.replace(0).map(|option| stops[option]).into_iter().collect();
+            }
+        }
         let options: Vec<(usize, usize)> = (0..stops.len()).map(|stop| (stop, 2)).collect();
         let choice = self.problem.choice(label.renamed("gate_position"), &options, false);
-        let (mut flow, mut position, mut setting) = (Linear::default(), Linear::default(), Linear::default());
-        if let Scope::Full { stage: Stage::Commit { standing, .. }, .. } = self.scope {
-            let distance = |&option: &usize| (stops[option].0 - standing.plan.position[index][step]).abs();
-            let nearest = (0..stops.len()).min_by(|one, other| distance(one).total_cmp(&distance(other)));
-            self.problem.hold_at_first(&choice, nearest.unwrap_or(0));
+        if let Some(option) = at_first {
+            self.problem.hold_at_first(&choice, option);
+            self.problem.count(&choice, stops.iter().map(|stop| stop.1).collect());
         }
+        let (mut flow, mut position, mut setting) = (Linear::default(), Linear::default(), Linear::default());
         let held = self.reference.plan.position[index][step];
         let nearest = stops.iter().map(|stop| (stop.0 - held).abs()).fold(f64::MAX, f64::min);
         for (option, &(stop, opening)) in stops.iter().enumerate() {

@@ -204,10 +204,23 @@ tests:
     stderr: ["plant Mill: `min_q_constr` is ignored: maintenance goes first in the steps that have both"]
     expect: {plant/Mill/discharge: [100, 0, 100, 50]}
 
-  # 60 m3/s give 57.84 MW. The linear model finds a point under the curve, so only the exact schedule shows the breach.
-  # A hard limit's MW is priced at 80 times the 36000 that a missing m3/s costs in an hour.
+  # 60 m3/s give 57.84 MW, which is more than is allowed.
   - name: limits on flow and power that the turbine cannot reconcile
     given: {model: {plant: {Mill: {penstock_loss: [0.001], min_q_constr: {hourly: [60, 0]}, max_p_constr: 55}}}}
+    status: 1
+    stderr: ["`max_p_constr` cannot be met at 2030-01-01 00:00", "`min_q_constr` stands in the way"]
+
+  # With a cost on the single unit the linear model may use a point under the curve, so only the exact schedule shows
+  # that breach.
+  # A hard limit's MW is priced at 80 times the 36000 that a missing m3/s costs in an hour.
+  - name: a hard limit that only the exact schedule breaks
+    given:
+      model:
+        plant: {Mill: {penstock_loss: [0.001], min_q_constr: {hourly: [60, 0]}, max_p_constr: 55}}
+        generator: {G1: {discharge_cost_curve: {ref: 0, x: [0], y: [0.001]}}}
     within: 5
-    stderr: ["major penalty: plant Mill, max_p_constr: 2030-01-01 00:00, 2.84 MW", the schedule breaks limits]
+    stderr:
+      - "major penalty: plant Mill, max_p_constr: 2030-01-01 00:00, 2.84 MW"
+      - the schedule breaks limits
+      - "a better schedule may exist: this one pays 8179"
     expect: {objective/scen_1/safe_mode_universal_penalty: 8179200}

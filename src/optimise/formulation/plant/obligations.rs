@@ -137,23 +137,26 @@ impl Formulation<'_> {
     /// MW per metre of head, where the power stands at a bound.
     ///
     /// Near the end of a configuration's range, what matters is how that end moves. One that a flow sets rises with
-    /// the head, and one that a rated power sets does not.
+    /// the head, and one that a rated power sets does not. Reserves are measured to the upper end, so with them it always
+    /// matters.
     fn slope_at_bound(&self, owed: &Owed) -> f64 {
         let side = usize::from(!owed.bounds[0].is_finite() || owed.bounds[0] <= 0.0 && owed.bounds[1].is_finite());
         let bound = owed.bounds[side].max(0.0);
-        let mut nearest = ((self.band(owed)[side] - bound).abs(), bound / self.net_head(owed));
-        if let [piece @ Piece { choice: Some(choice), .. }] = &self.plants[owed.plant][owed.step].pieces[..] {
-            let read =
-                |table: &[Load], point: usize| self.read(owed, &piece.groups, &table[point * piece.groups.len()..]);
-            let ends = (0..choice.option_count())
-                .map(|option| choice.span(option))
-                .flat_map(|span| [span.start, span.end - 1]);
-            for end in ends {
-                let distance = (read(&piece.loads, end) - bound).abs();
-                nearest = if distance < nearest.0 { (distance, read(&piece.slopes, end)) } else { nearest };
-            }
+        let (reach, in_proportion) = ((self.band(owed)[side] - bound).abs(), bound / self.net_head(owed));
+        let [piece @ Piece { choice: Some(choice), .. }] = &self.plants[owed.plant][owed.step].pieces[..] else {
+            return in_proportion;
+        };
+        let read = |table: &[Load], point: usize| self.read(owed, &piece.groups, &table[point * piece.groups.len()..]);
+        let holds_reserves = self.system.commitment.plants[owed.plant].needs_range;
+        let mut ends = Vec::new();
+        for span in (0..choice.option_count()).map(|option| choice.span(option)) {
+            let beyond = span.map(|point| (read(&piece.loads, point) - bound, point));
+            let by_power = |one: &(f64, usize), other: &(f64, usize)| one.0.total_cmp(&other.0);
+            ends.extend(beyond.clone().min_by(by_power).filter(|bottom| !holds_reserves && bottom.0.abs() < reach));
+            ends.extend(beyond.max_by(by_power).filter(|top| top.0 > -reach && (holds_reserves || top.0 < reach)));
         }
-        nearest.1
+        let nearest = ends.into_iter().min_by(|one, other| one.0.abs().total_cmp(&other.0.abs()));
+        nearest.map_or(in_proportion, |(_, point)| read(&piece.slopes, point))
     }
 
     /// Adds  dP/dH x (H - H0)  to a limit on the power of a plant, a unit or a group of them.
