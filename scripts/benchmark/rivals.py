@@ -82,7 +82,9 @@ def highs_answer(problem: str, seconds: float) -> Attributes:
     import highspy
 
     solver = highspy.Highs()
-    for option, value in (("output_flag", False), ("mip_rel_gap", RELATIVE_GAP), ("time_limit", seconds)):
+    # Stored water dwarfs the sales, of which headrace's gap is a share, so HiGHS's own is set ten times as fine.
+    options = {"output_flag": False, "mip_rel_gap": RELATIVE_GAP / 10, "time_limit": seconds}
+    for option, value in options.items():
         solver.setOptionValue(option, value)
     if solver.readModel(problem) == highspy.HighsStatus.kError:
         sys.exit(f"HiGHS cannot read {problem}")

@@ -1,10 +1,12 @@
 """Times headrace on generated watercourses and on folders of cases, and prints a Markdown table.
 
-A case is PLANTSxHOURS or PLANTSxHOURSxUNITS, or a folder with a `run.cmd`, or a folder of such folders.
+A case is PLANTSxHOURS or PLANTSxHOURSxUNITS, perhaps after kinds of day as in load+reserves:4x168; or a folder with a
+`run.cmd`; or a folder of such folders.
 """
 
 import argparse
 import json
+import math
 import os
 import re
 import shutil
@@ -15,11 +17,13 @@ import time
 from pathlib import Path
 from typing import Any
 
+import days
 import generate
 
 RIVALS = Path(__file__).resolve().with_name("rivals.py")
 COLUMNS = ["Case", "Seconds", "Read", "Full", "Incremental", "Write", "MiB", "Value", "Last gap"]
-RIVAL_COLUMNS = ["PyPSA seconds", "PyPSA value", "First iteration", "HiGHS on that MIP"]
+PYPSA_COLUMNS = ["PyPSA seconds", "PyPSA value"]
+HIGHS_COLUMNS = ["First iteration", "Its value in the MIP", "HiGHS seconds", "HiGHS value", "HiGHS gap"]
 
 
 def measure(command: list[str], folder: Path) -> tuple[float, float]:
@@ -49,40 +53,53 @@ def own_cells(summary: dict[str, Any]) -> list[str]:
     return [*times, f"{summary['memory']:.0f}", f"{summary['value']:,.0f}", f"{gaps[-1]:.4%}" if gaps else ""]
 
 
-def rival_cells(program: str, folder: Path, case: generate.Case, first_seconds: float, limit: float) -> list[str]:
-    def ask(rival: str, source: str) -> Any:
-        measure([sys.executable, str(RIVALS), rival, source, "answer.json", str(limit)], folder)
-        return json.loads((folder / "answer.json").read_text(encoding="utf-8"))
+def ask(rival: str, source: str, folder: Path, limit: float) -> Any:
+    measure([sys.executable, str(RIVALS), rival, source, "answer.json", str(limit)], folder)
+    return json.loads((folder / "answer.json").read_text(encoding="utf-8"))
 
-    pypsa = ask("pypsa", "result.yaml")
+
+def pypsa_cells(program: str, folder: Path, case: generate.Case, limit: float) -> list[str]:
+    pypsa = ask("pypsa", "result.yaml", folder, limit)
     # PyPSA's flows become schedules. Where the true heads forbid one, the nearest flow is taken, free of charge.
     for name, flows in pypsa["flows"].items():
         case["model"]["generator"][name]["discharge_schedule"] = generate.series(flows)
     (folder / "replay.yaml").write_text(generate.dump(case), encoding="utf-8")
     replay = solve(program, folder, "replay.yaml")
     value = replay["value"] + replay["objective"]["parts"].get("gen_schedule_penalty", 0)
-
-    (folder / "problem.cmd").write_text("print model problem.lp\nread yaml case.yaml\n", encoding="utf-8")
-    solve(program, folder, "problem.cmd")
-    highs = ask("highs", "problem.lp")
-    highs_cell = f"{highs['seconds']:.1f} s, gap {highs['gap']:.4%}"
-    return [f"{pypsa['seconds']:.1f}", f"{value:,.0f}", f"{first_seconds:.2f} s", highs_cell]
+    return [f"{pypsa['seconds']:.1f}", f"{value:,.0f}"]
 
 
-def row(program: str, name: str, seed: int, rivals: float | None) -> list[str]:
+def highs_cells(program: str, folder: Path, limit: float) -> list[str]:
+    """The first iteration's MIP, as headrace solved it and as HiGHS does."""
+    commands = (folder / "run.cmd").read_text(encoding="utf-8")
+    (folder / "problem.cmd").write_text(f"print model problem.lp\n{commands}", encoding="utf-8")
+    first = solve(program, folder, "problem.cmd")["iterations"][0]
+    log = (folder / "shop.log").read_text(encoding="utf-8")
+    linearised = float(re.findall(r"linearised value (\S+),", log)[0])
+    highs = ask("highs", "problem.lp", folder, limit)
+    found = [f"{highs['value']:,.0f}", f"{highs['gap']:.4%}"] if math.isfinite(highs["value"]) else ["none", ""]
+    return [f"{first['seconds']:.2f}", f"{linearised:,.0f}", f"{highs['seconds']:.1f}", *found]
+
+
+def row(program: str, name: str, arguments: argparse.Namespace) -> list[str]:
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        if not re.fullmatch(r"\d+x\d+(x\d+)?", name):
+        folder, case = Path(scratch), None
+        if generated := re.fullmatch(r"(?:([a-z+]+):)?(\d+x\d+(?:x\d+)?)", name):
+            plants, hours, *units = map(int, generated[2].split("x"))
+            case = generate.generate(plants, hours, next(iter(units), None), arguments.seed)
+            days.oblige(case, generated[1].split("+") if generated[1] else [], hours, arguments.seed, program)
+            (folder / "case.yaml").write_text(generate.dump(case), encoding="utf-8")
+            (folder / "run.cmd").write_text("read yaml case.yaml\nprint yaml result.yaml\n", encoding="utf-8")
+        else:
             shutil.copytree(name, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
             folder.chmod(0o700)
-            return [Path(name).name, *own_cells(solve(program, folder, "run.cmd"))]
-        plants, hours, *units = map(int, name.split("x"))
-        case = generate.generate(plants, hours, next(iter(units), None), seed)
-        (folder / "case.yaml").write_text(generate.dump(case), encoding="utf-8")
-        (folder / "run.cmd").write_text("read yaml case.yaml\nprint yaml result.yaml\n", encoding="utf-8")
-        summary = solve(program, folder, "run.cmd")
-        others = rival_cells(program, folder, case, summary["iterations"][0]["seconds"], rivals) if rivals else []
-        return [name, *own_cells(summary), *others]
+        cells = [Path(name).name, *own_cells(solve(program, folder, "run.cmd"))]
+        if arguments.rivals:
+            # The PyPSA model knows no obligations.
+            cells += pypsa_cells(program, folder, case, arguments.rivals) if case and ":" not in name else ["", ""]
+        if limit := arguments.rivals or arguments.highs:
+            cells += highs_cells(program, folder, limit)
+        return cells
 
 
 def main() -> None:
@@ -90,15 +107,15 @@ def main() -> None:
     parser.add_argument("program", help="a release build of headrace")
     parser.add_argument("cases", nargs="+")
     parser.add_argument("--rivals", type=float, metavar="SECONDS", help="also run PyPSA and HiGHS, each for so long")
+    parser.add_argument("--highs", type=float, metavar="SECONDS", help="also run HiGHS alone, for so long")
     parser.add_argument("--seed", type=int, default=1, help="of the generated cases")
     arguments = parser.parse_args()
     program = str(Path(shutil.which(arguments.program) or arguments.program).resolve())
-    columns = COLUMNS + (RIVAL_COLUMNS if arguments.rivals else [])
+    columns = COLUMNS + PYPSA_COLUMNS * bool(arguments.rivals) + HIGHS_COLUMNS * bool(arguments.rivals or arguments.highs)
     print("| " + " | ".join(columns) + " |\n|" + "---|" * len(columns))
     for given in arguments.cases:
         for name in sorted(str(script.parent) for script in Path(given).glob("*/run.cmd")) or [given]:
-            cells = row(program, name, arguments.seed, arguments.rivals)
-            print("| " + " | ".join(cells + [""] * (len(columns) - len(cells))) + " |", flush=True)
+            print("| " + " | ".join(row(program, name, arguments)) + " |", flush=True)
 
 
 if __name__ == "__main__":
