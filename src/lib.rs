@@ -1,5 +1,6 @@
 //! Runs SHOP command files and hydropower models on the open CBC solver.
 
+mod best_profit;
 mod catalog;
 mod cli;
 mod diagnostic;

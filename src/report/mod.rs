@@ -1,5 +1,6 @@
 //! Results for people and for other programs: the log, result files, tables and pictures.
 
+mod best_profit;
 mod compare;
 mod csv;
 mod file;
@@ -15,6 +16,7 @@ mod summary;
 mod text;
 mod watercourse;
 
+pub use best_profit::{CurveLayout, curve_matrix, curves_xml};
 pub use compare::Figures;
 pub use csv::csv;
 pub use file::{reason, write_whole};

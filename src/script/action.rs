@@ -6,6 +6,7 @@ use super::arguments::{Arguments, Word};
 use super::edit::Edit;
 use super::input::Script;
 use super::originals::Content;
+use super::session::CurveRequest;
 use super::setting::{self, Assignments};
 use super::table;
 use crate::catalog::{Kind, Status};
@@ -27,6 +28,7 @@ pub enum Action {
     Solve(usize),
     Simulate(Basis),
     Write(Output, Option<Word>),
+    Curves(CurveRequest),
     Edit(Edit),
     View(View),
     /// The parser leaves the script empty, and `Inputs` fills it in.
@@ -143,6 +145,9 @@ fn action(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
         }
         "print yaml" => dump(Format::Yaml, arguments)?,
         "print ascii" => dump(Format::Ascii, arguments)?,
+        "create bp_curves" | "print bp_curves" | "print mc_curves" | "print bp_bid_matrix" => {
+            Action::Curves(CurveRequest::bind(arguments)?)
+        }
         "print pqcurves" => Action::Set(pq_curves(arguments)?),
         "return simres" => write(Output::Tables { units: !arguments.flags().is_empty() }, arguments.file()?),
         "save case" => write(Output::Case, arguments.file()?),

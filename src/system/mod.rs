@@ -14,6 +14,7 @@ mod topology;
 mod unused;
 
 pub use commitment::Commitment;
+pub use input::{Input, Item};
 pub use program::{Limit, Place, Price, Program, Reported, Rule, RuleId, Scale};
 pub use quantity::{Expression, Measure, Quantity, Solved};
 pub use rules::{Droop, Merge};
@@ -25,7 +26,6 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::model::{Grid, Horizon, Model, ObjectId};
 use crate::physics::Watercourse;
-use input::Input;
 
 pub struct System {
     /// Differs for each call of [`resolve`].
@@ -111,6 +111,8 @@ fn resolve_as(model: &Model, open_gates: bool, diagnostics: &mut Diagnostics) ->
         let commitment = Commitment::read(&input, &water, &parts, &program);
         let crest_binaries = build::crest_binaries(&input, &water);
         let schedules = Schedules::read(&input, &water);
+        // Best-profit curves read it later.
+        input.all(crate::catalog::Kind::Generator).for_each(|item| item.accept(&["ref_production"]));
         unused::report_unread(&input);
         slips::check_ramps(&input, &water, &parts, &program);
         let objects = model.objects().map(|(id, object)| (id, (object.kind, object.name.clone()))).collect();

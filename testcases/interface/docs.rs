@@ -37,6 +37,11 @@ fn the_tutorial_runs() {
 }
 
 #[test]
+fn the_page_on_best_profit_runs() {
+    run_examples(include_str!("../../docs/best-profit.md"));
+}
+
+#[test]
 fn the_page_on_commands_runs() {
     run_examples(include_str!("../../docs/commands.md"));
 }

@@ -1,6 +1,7 @@
 //! Commands, messages, exit statuses and result files.
 
 mod batch;
+mod best_profit;
 mod checking;
 mod clock;
 mod command_line;

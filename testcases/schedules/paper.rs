@@ -14,6 +14,10 @@ use crate::support::Folder;
 
 /// These change which files are written or how long the solver works, not a schedule that paper can give.
 const SHOWN_ELSEWHERE: &[&str] = &[
+    // interface::best_profit
+    "global_settings.bp_print_discharge",
+    "global_settings.n_mc_seg_up",
+    "global_settings.n_mc_seg_down",
     // interface::files
     "global_settings.shop_log_name",
     "global_settings.shop_yaml_log_name",

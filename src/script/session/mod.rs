@@ -1,5 +1,6 @@
 //! The interpreter: carries out steps on one model.
 
+mod best_profit;
 mod curves;
 mod precautions;
 mod prompt;
@@ -17,6 +18,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use indexmap::IndexSet;
+
+pub use best_profit::CurveRequest;
 
 use super::action::Action;
 use super::history::{FILE_SETTINGS, History, Part};
@@ -285,6 +288,7 @@ impl Session {
                 self.state.history.push(Part::Other, &step.text);
                 replay = replay.filter(|_| !matches!(output, super::Output::Session));
             }
+            Action::Curves(request) => self.cost_curves(request, step),
             Action::Edit(edit) => self.edit(edit),
             Action::View(view) => {
                 self.view(view, step);
