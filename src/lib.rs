@@ -1,5 +1,6 @@
 //! Runs SHOP command files and hydropower models on the open CBC solver.
 
+mod bid;
 mod catalog;
 mod cli;
 mod diagnostic;

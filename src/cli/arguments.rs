@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use chrono::NaiveDate;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
 const AFTER_HELP: &str = "\
@@ -31,6 +32,8 @@ pub enum Call {
     Convert(Convert),
     /// Run many cases, each in its own process and folder
     Batch(Batch),
+    /// Make a day-ahead order from a case with one price forecast
+    Bid(Bid),
     /// Look up object types, attributes and commands
     Describe(Describe),
 }
@@ -136,6 +139,51 @@ pub struct Batch {
 }
 
 #[derive(Args)]
+pub struct Bid {
+    /// Command files or cases, in order, as for `run`. Their own outputs are not written
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// The order to write, as CSV
+    #[arg(long, short, value_name = "OUT", default_value = "order.csv")]
+    pub output: PathBuf,
+    /// Write the curves and the earnings as one HTML page
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// Price scenarios as CSV [default: 13 around the forecast]
+    #[arg(long, value_name = "FILE")]
+    pub prices: Option<PathBuf>,
+    /// The market to bid in, if the case has several for energy
+    #[arg(long, value_name = "NAME")]
+    pub market: Option<String>,
+    /// The delivery day [default: the first whole day of the horizon]
+    #[arg(long, value_name = "YYYY-MM-DD", value_parser = day)]
+    pub day: Option<NaiveDate>,
+    /// 15, 30 or 60 [default: the longest that lies within each step]
+    #[arg(long, value_name = "MINUTES", value_parser = period)]
+    pub period: Option<u32>,
+    /// The exchange's lowest price
+    #[arg(long, value_name = "PRICE", default_value_t = -500.0, allow_negative_numbers = true)]
+    pub min_price: f64,
+    /// The exchange's highest price
+    #[arg(long, value_name = "PRICE", default_value_t = 4000.0, allow_negative_numbers = true)]
+    pub max_price: f64,
+    /// Every price is a multiple of this
+    #[arg(long, value_name = "PRICE", default_value_t = 0.01)]
+    pub tick: f64,
+    /// Every volume is a multiple of this
+    #[arg(long, value_name = "MW", default_value_t = 0.1)]
+    pub lot: f64,
+    /// The most points of a curve, with both price limits
+    #[arg(long, value_name = "N", default_value_t = 200)]
+    pub max_points: usize,
+    #[command(flatten)]
+    pub rules: Rules,
+    /// Show only warnings and errors
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
 pub struct Describe {
     /// TYPE, TYPE ATTRIBUTE, a command, or `commands`. Without any, the object types are listed
     #[arg(value_name = "TOPIC")]
@@ -148,6 +196,14 @@ pub struct Describe {
 fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0 && seconds < 1e9);
     seconds.map(Duration::from_secs_f64).ok_or_else(|| "expected a number of seconds above 0".to_owned())
+}
+
+fn day(text: &str) -> Result<NaiveDate, String> {
+    text.parse().ok().filter(|_| text.len() <= 10).ok_or_else(|| "expected a date such as 2031-05-06".to_owned())
+}
+
+fn period(text: &str) -> Result<u32, String> {
+    text.parse().ok().filter(|minutes| [15, 30, 60].contains(minutes)).ok_or_else(|| "expected 15, 30 or 60".to_owned())
 }
 
 fn shard(text: &str) -> Result<(usize, usize), String> {

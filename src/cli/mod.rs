@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod bid;
 mod check;
 mod convert;
 mod describe;
@@ -25,6 +26,7 @@ pub fn main() -> ExitCode {
         Call::Check(arguments) => Ok(check::check(&arguments)),
         Call::Convert(arguments) => Ok(convert::convert(&arguments)),
         Call::Batch(arguments) => batch::batch(&arguments),
+        Call::Bid(arguments) => bid::bid(&arguments),
         Call::Describe(arguments) => Ok(describe::describe(&arguments)),
     };
     ExitCode::from(ending.map_or_else(

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::arguments::{self, Run};
+use super::arguments::{self, Rules, Run};
 use super::terminal::{Terminal, Verbosity};
 use super::{Ending, signals};
 use crate::diagnostic::{Diagnostic, nearest};
@@ -56,17 +56,17 @@ pub fn run(arguments: &Run) -> anyhow::Result<Ending> {
     session.finish();
     export(arguments, &mut session);
     if !at_prompt {
-        close(arguments, &mut session);
+        close(&arguments.rules, &mut session);
     }
     if !at_prompt || session.final_outcome().is_some() || arguments.logfile.is_some() {
         session.open_log();
     }
-    let ending = ending(arguments, &session);
+    let ending = ending(&arguments.rules, &session);
     session.journal.log(&format!("Status: {}, after {:.2} s\n", ending.name(), started.elapsed().as_secs_f64()));
     if let Some(path) = &arguments.summary {
         summarise(path, arguments, &mut session, started);
     }
-    Ok(self::ending(arguments, &session))
+    Ok(self::ending(&arguments.rules, &session))
 }
 
 fn misuse(arguments: &Run, at_prompt: bool) -> Option<Diagnostic> {
@@ -104,7 +104,7 @@ fn export(arguments: &Run, session: &mut Session) {
 }
 
 /// Names the schedule that stands, and what it breaks.
-fn close(arguments: &Run, session: &mut Session) {
+pub(super) fn close(rules: &Rules, session: &mut Session) {
     let Some(outcome) = session.final_outcome() else {
         return;
     };
@@ -117,7 +117,7 @@ fn close(arguments: &Run, session: &mut Session) {
     session.journal.log(&full);
     if has_major_penalties(session) {
         let message = format!("the schedule breaks limits, with major penalties of {cost}");
-        let severity = if arguments.rules.fail_on_penalty { Diagnostic::error } else { Diagnostic::warning };
+        let severity = if rules.fail_on_penalty { Diagnostic::error } else { Diagnostic::warning };
         session.journal.record(severity(message).help("the log lists them by object and time"));
     } else if worth > 0.0 && minor > worth {
         let message = format!("minor penalties of {} outweigh all that the schedule earns and stores", money(minor));
@@ -130,10 +130,10 @@ fn has_major_penalties(session: &Session) -> bool {
     session.final_outcome().is_some_and(|outcome| outcome.objective.penalties.iter().any(|penalty| penalty.major))
 }
 
-fn ending(arguments: &Run, session: &Session) -> Ending {
+pub(super) fn ending(rules: &Rules, session: &Session) -> Ending {
     match (Ending::of(session.journal.failure), session.cut_short) {
         (Ending::Done, Some(Stop::Interrupted)) => Ending::Interrupted,
-        (Ending::Done, _) if arguments.rules.fail_on_penalty && has_major_penalties(session) => Ending::MajorPenalties,
+        (Ending::Done, _) if rules.fail_on_penalty && has_major_penalties(session) => Ending::MajorPenalties,
         (Ending::Done, stop) if stop.or(session.final_outcome().and_then(|one| one.stop)) == Some(Stop::TimeLimit) => {
             Ending::TimeLimit
         }
@@ -142,12 +142,12 @@ fn ending(arguments: &Run, session: &Session) -> Ending {
 }
 
 fn summarise(path: &Path, arguments: &Run, session: &mut Session, started: Instant) {
-    let ending = ending(arguments, session);
+    let ending = ending(&arguments.rules, session);
     let summary = Summary {
         status: ending.name(),
         exit_status: ending.exit_status(),
         outcome: session.final_outcome(),
-        clock: session.model().clock.as_ref(),
+        model: session.model(),
         messages: &session.journal.messages,
         timings: session.timings,
         total: started.elapsed(),

@@ -26,6 +26,7 @@ use crate::catalog::Kind;
 use crate::diagnostic::{Diagnostic, Diagnostics, Source, Span};
 use crate::model::Model;
 use intake::Intake;
+pub use stamp::parse as parse_stamp;
 use view::Case;
 
 /// A value, or the message that says why there is none.

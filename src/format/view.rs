@@ -156,6 +156,9 @@ fn compressed(series: &Series) -> Series {
 
 /// An input series as the optimiser saw it, if its value at the start of each step would tell another story.
 fn as_optimised(attribute: &Attribute, series: &Series, grid: &Grid) -> Option<Series> {
+    if series.width() > 1 {
+        return columns_as_optimised(attribute, series, grid);
+    }
     let (boundaries, points) = (grid.boundaries(), &series.points);
     if attribute.direction == Direction::Output || points.len() < 2 {
         return None;
@@ -178,6 +181,15 @@ fn as_optimised(attribute: &Attribute, series: &Series, grid: &Grid) -> Option<S
     let before = points.iter().filter(|(time, _)| *time < start).copied();
     let after = points.iter().filter(|(time, _)| *time >= end && *time > last).copied();
     Some(Series::steps(before.chain(boundaries.iter().copied().zip(values)).chain(after).collect()))
+}
+
+fn columns_as_optimised(attribute: &Attribute, series: &Series, grid: &Grid) -> Option<Series> {
+    let stamps = series.columns().find_map(|column| as_optimised(attribute, &column, grid))?.points;
+    let seen = |column: Series| {
+        let restamped = || Series::steps(stamps.iter().map(|&(time, _)| (time, column.at(time))).collect());
+        as_optimised(attribute, &column, grid).unwrap_or_else(restamped)
+    };
+    Some(Series::of_columns(&series.columns().map(seen).collect::<Vec<_>>()))
 }
 
 fn joints(model: &Model) -> Vec<Joint<'_>> {

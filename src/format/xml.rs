@@ -14,11 +14,16 @@ struct Xml<'a>(&'a Case<'a>);
 impl Display for Xml<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<results>")?;
-        for (type_name, item, field, series) in self.0.series() {
+        let columns = self.0.series().flat_map(|(type_name, item, field, series)| {
+            let scenario =
+                |place: usize| if series.width() > 1 { format!(" scenario=\"{}\"", place + 1) } else { String::new() };
+            series.columns().enumerate().map(move |(place, column)| (type_name, item, field, scenario(place), column))
+        });
+        for (type_name, item, field, scenario, series) in columns {
             let (name, unit) = (Escaped(item.name), Escaped(field.attribute.map_or("", |attribute| attribute.y_unit)));
             writeln!(
                 out,
-                "  <series type=\"{type_name}\" object=\"{name}\" attribute=\"{}\" unit=\"{unit}\">",
+                "  <series type=\"{type_name}\" object=\"{name}\" attribute=\"{}\" unit=\"{unit}\"{scenario}>",
                 field.name
             )?;
             for &(time, value) in &series.points {

@@ -6,6 +6,7 @@ mod clock;
 mod foreign;
 mod horizon;
 mod object;
+mod scenarios;
 mod series;
 mod value;
 
@@ -15,6 +16,7 @@ pub use clock::{Clock, Stamp};
 pub use foreign::{Foreign, ForeignAttributes, TypedName};
 pub use horizon::{Grid, Horizon, Time, TimeUnit};
 pub use object::{Entry, Object};
+pub use scenarios::Chance;
 pub use series::Series;
 pub use value::{Curve, Value};
 
@@ -24,6 +26,21 @@ use crate::diagnostic::Span;
 /// An object's place in the arena. Objects are never removed, so an id stays valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ObjectId(usize);
+
+impl ObjectId {
+    /// More than a case that can be solved has objects.
+    const SCENARIO_STRIDE: usize = 1 << 24;
+
+    /// The id of the object's copy in a system of several scenarios. Only the first scenario's is in the arena.
+    pub fn in_scenario(self, scenario: usize) -> Self {
+        Self(self.0 + scenario * Self::SCENARIO_STRIDE)
+    }
+
+    /// The reverse of [`Self::in_scenario`].
+    pub fn scenario_and_object(self) -> (usize, Self) {
+        (self.0 / Self::SCENARIO_STRIDE, Self(self.0 % Self::SCENARIO_STRIDE))
+    }
+}
 
 /// Which of a reservoir's outlets a gate is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

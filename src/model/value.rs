@@ -58,7 +58,10 @@ impl Value {
     pub fn is_same(&self, other: &Self) -> bool {
         let (Self::Txy(one), Self::Txy(other)) = (self, other) else { return self == other };
         let comparable = |&(time, value): &(Time, f64)| (time, if value.is_nan() { None } else { Some(value) });
-        one.points.iter().map(comparable).eq(other.points.iter().map(comparable))
+        let agree =
+            |(one, other): (Series, Series)| one.points.iter().map(comparable).eq(other.points.iter().map(comparable));
+        one.width() == other.width()
+            && one.columns().zip(other.columns()).all(agree)
             && (one.interpolate, one.period) == (other.interpolate, other.period)
     }
 

@@ -112,6 +112,16 @@ impl Schedule {
             }
         }
         expected.switches = switches(system, decisions.iter().copied());
+        Ok(Self::of_ledger(ledger, state, decisions, expected))
+    }
+
+    /// A schedule whose trade and reserves are settled already.
+    pub fn as_decided(system: &System, state: State, decisions: Vec<f64>, expected: Expected) -> Self {
+        let ledger = Ledger::of(Solved { system, state: &state, decisions: &decisions }, &[]);
+        Self::of_ledger(ledger, state, decisions, expected)
+    }
+
+    fn of_ledger(ledger: Ledger, state: State, decisions: Vec<f64>, expected: Expected) -> Self {
         let Ledger { charges, mut parts, mut penalties, merit, breach, hard_steps, lacks_water } = ledger;
         let breaks_hard_limits = !hard_steps.is_empty();
         parts.retain(|_, cost| cost.abs() > 1e-9);
@@ -122,7 +132,7 @@ impl Schedule {
         objective.total = objective.sum_of(|part| TOTAL.contains(&part));
         objective.minor_penalties = objective.sum_of(|part| MINOR.contains(&part));
         objective.major_penalties = objective.sum_of(is_major);
-        Ok(Self { state, decisions, expected, charges, objective, merit, breach, breaks_hard_limits, lacks_water })
+        Self { state, decisions, expected, charges, objective, merit, breach, breaks_hard_limits, lacks_water }
     }
 
     /// The same plan under other data or other carried limits.

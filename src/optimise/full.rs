@@ -17,6 +17,9 @@ use crate::solver::{Effort, Failure, Relaxation, Search, Solution};
 /// How often a full problem is solved again with more outlets pinned.
 const CREST_ROUNDS: usize = 3;
 
+/// Scenarios times rows. Each scenario's moves are tried on the rows of all, so local search takes time as this does.
+const MOST_JOINT_WORK: usize = 300_000;
+
 /// A gap above this share of the sales is wide.
 pub const WIDE: f64 = 0.01;
 /// The shares of the accepted gap, and at least of the sales, below which a gain counts as none.
@@ -125,7 +128,8 @@ impl Passes<'_> {
         // Where not even the relaxation meets the hard limits, a fine search is wasted.
         let accepted = if conflicts::name(formulation, root).is_empty() { accepted } else { f64::MAX / 4.0 };
         let stalled = (STALLED[0] * accepted).max(STALLED[1] * sales);
-        Effort { accepted, stalled, wide: WIDE * sales }
+        let is_sparing = self.system.scenarios.len() * formulation.problem.row_count() > MOST_JOINT_WORK;
+        Effort { accepted, stalled, wide: WIDE * sales, is_sparing }
     }
 
     fn search(

@@ -16,6 +16,7 @@ mod pins;
 mod pq_curves;
 mod publish;
 mod restrictions;
+mod scenarios;
 mod steering;
 
 use std::sync::Arc;
@@ -92,12 +93,15 @@ impl Optimiser {
 
     /// The best schedule so far, as it runs in `system`.
     pub fn state(&self, system: &System) -> Option<State> {
-        Some(self.current(system)?.best.state.clone())
+        self.current(system).map(|progress| progress.best.state.clone()).or_else(|| self.first_scenario_state(system))
     }
 
     /// Writes the best schedule's results into the model, in place of any earlier ones.
     pub fn publish(&self, system: &System, model: &mut Model) -> Option<Objective> {
         let progress = self.current(system)?;
+        if !system.scenarios.is_empty() {
+            return Some(scenarios::publish(system, &progress.best, progress.stop, model));
+        }
         publish::write(system, &progress.best, progress.stop, model);
         Some(progress.best.objective.clone())
     }

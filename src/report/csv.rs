@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use super::outcome::{self, Outcome};
 use super::results::Results;
+use super::scenarios::worths;
 use crate::catalog::{Direction, Kind};
-use crate::model::{Object, Time, Value};
+use crate::model::{Model, Object, Time, Value};
 
 /// Tells a spreadsheet that the text is UTF-8.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -23,12 +24,16 @@ const TABLES: [(&str, Kind, &[&str]); 8] = [
 ];
 
 /// Every table under its file name. Even an empty one is written, so that none is left over from another run.
-pub fn csv(results: &Results, outcome: &Outcome) -> Vec<(&'static str, String)> {
+///
+/// `results` has the weighted means of the scenarios in `model`.
+pub fn csv(results: &Results, model: &Model, outcome: &Outcome) -> Vec<(&'static str, String)> {
     let by_type = TABLES.iter().map(|&(name, kind, attributes)| (name, objects(results, kind, attributes)));
     let general = [
         ("series.csv", series(results)),
         ("objective.csv", objective(results)),
         ("penalties.csv", penalties(results, outcome)),
+        ("scenarios.csv", scenarios(model)),
+        ("scenario_series.csv", scenario_series(model)),
     ];
     by_type.chain(general).collect()
 }
@@ -114,11 +119,42 @@ fn series(results: &Results) -> String {
     sheet.finish()
 }
 
+fn scenarios(model: &Model) -> String {
+    let mut sheet = Sheet::new(["scenario", "name", "probability", "value", "penalties"]);
+    for one in worths(model) {
+        let figures = [one.probability, one.value, one.penalties].map(number);
+        sheet.row([one.number.to_string(), text(&one.name).into_owned()].into_iter().chain(figures));
+    }
+    sheet.finish()
+}
+
+/// Every series with a column for each scenario, input or result, that is not zero throughout.
+fn scenario_series(model: &Model) -> String {
+    let mut sheet = Sheet::new(["time", "scenario", "type", "name", "attribute", "value", "unit"]);
+    for (_, object) in model.objects() {
+        for entry in object.entries() {
+            let Some(series) = entry.value.as_series().filter(|series| series.width() > 1) else { continue };
+            let (columns, name): (Vec<_>, _) = (series.columns().collect(), text(&object.name));
+            if columns.iter().flat_map(|column| &column.points).all(|&(_, value)| value == 0.0) {
+                continue;
+            }
+            let (kind, attribute, unit) = (object.kind.name(), entry.attribute.name, entry.attribute.y_unit);
+            for (column, scenario) in columns.iter().zip(1..) {
+                for &(stamp, value) in &column.points {
+                    let (stamp, scenario) = (model.stamp(stamp).to_string(), format!("{scenario}"));
+                    sheet.row([&*stamp, &scenario, kind, &name, attribute, &number(value), unit]);
+                }
+            }
+        }
+    }
+    sheet.finish()
+}
+
 /// One row, so that the tables of many runs can be stacked.
 fn objective(results: &Results) -> String {
     let cell =
         |value: &Value| value.as_number().map(number).or(value.as_text().map(|status| text(status).into_owned()));
-    let entries = results.objects(Kind::Objective).take(1).flat_map(Object::entries);
+    let entries = results.mean_objective().into_iter().flat_map(Object::entries);
     let (names, cells): (Vec<_>, Vec<_>) =
         entries.filter_map(|entry| Some((entry.attribute.name, cell(&entry.value)?))).unzip();
     let mut sheet = Sheet::new(names);

@@ -23,6 +23,11 @@ impl<'a> Results<'a> {
         self.model.objects_of(kind).map(|(_, object)| object)
     }
 
+    /// The objective of the whole run.
+    pub fn mean_objective(&self) -> Option<&'a Object> {
+        self.model.find(Kind::Objective, Model::MEAN_OBJECTIVE).map(|id| &self.model[id])
+    }
+
     pub fn energy_markets(&self) -> impl Iterator<Item = &'a Object> + use<'a> {
         let product = |market: &'a Object| market.get("market_type").and_then(Value::as_text);
         self.objects(Kind::Market)

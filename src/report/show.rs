@@ -6,7 +6,7 @@ use super::outcome::{self, Outcome};
 use super::text::{Table, counted, local_stamp, money, printable, short, unit_of};
 use super::watercourse::Watercourse;
 use crate::catalog::{Attribute, Kind};
-use crate::model::{Clock, Curve, Grid, Model, Object, Value};
+use crate::model::{Clock, Curve, Grid, Model, Object, Series, Value};
 
 /// Each type with its names, or the objects of one type with what they are joined to.
 pub fn list(model: &Model, kind: Option<Kind>) -> String {
@@ -76,7 +76,11 @@ fn digest(value: &Value) -> String {
         Value::XyArray(curves) => counted(curves.len(), "curve"),
         Value::Xyt(curves) => counted(curves.len(), "curve"),
         Value::Sy(pairs) => counted(pairs.len(), "pair"),
-        Value::Txy(series) => range(&series.points.iter().map(|&(_, value)| value).collect::<Vec<_>>()),
+        Value::Txy(series) => {
+            let values: Vec<f64> = series.columns().flat_map(|column| column.points).map(|(_, value)| value).collect();
+            range(&values)
+                + &if series.width() > 1 { format!(" in {} scenarios", series.width()) } else { String::new() }
+        }
     }
 }
 
@@ -134,6 +138,35 @@ pub fn attribute(
         Some(value) => return single(digest(value)),
     };
     format!("{title}\n{table}")
+}
+
+/// A series with a column for each scenario and one for their weighted mean, with a row wherever any changes.
+pub fn columns(
+    model: &Model,
+    object: &Object,
+    attribute: &Attribute,
+    series: &Series,
+    mean: Option<&Series>,
+) -> String {
+    let grid = model.horizon.as_ref().and_then(|horizon| horizon.grid().ok());
+    let named = mean.map(|mean| ("mean".to_owned(), mean.clone())).into_iter();
+    let named = named.chain(series.columns().zip(1..).map(|(column, number)| (number.to_string(), column)));
+    let (names, columns): (Vec<String>, Vec<_>) =
+        named.map(|(name, column)| (name, super::plot::on_grid(&column, grid.as_ref()))).unzip();
+    let cells = |row: usize| columns.iter().map(|column| short(column[row].1)).collect::<Vec<_>>();
+    let stamped = |row: usize| (local_stamp(columns[0][row].0, model.clock.as_ref()), cells(row));
+    let mut rows: Vec<_> = (0..columns[0].len()).map(stamped).collect();
+    rows.dedup_by(|next, kept| next.1 == kept.1);
+    rows.insert(0, ("from".to_owned(), names));
+    let first = rows.iter().map(|row| row.0.len()).max().unwrap_or(0);
+    let width = rows.iter().flat_map(|row| &row.1).map(String::len).max().unwrap_or(0) + 2;
+    let line = |(stamp, cells): &(String, Vec<String>)| {
+        format!("{stamp:first$}{}\n", cells.iter().map(|cell| format!("{cell:>width$}")).collect::<String>())
+    };
+    let title = printable(
+        format!("{object} {} by scenario, {}", attribute.name, attribute.y_unit).trim_end_matches([',', ' ']),
+    );
+    format!("{title}\n{}", rows.iter().map(line).collect::<String>())
 }
 
 fn joined(items: &[impl Display]) -> String {

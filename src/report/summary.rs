@@ -6,8 +6,9 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::outcome::{self, Breach, Outcome, Record};
+use super::scenarios::{Worth, worths};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::model::{Clock, Stamp, Time};
+use crate::model::{Clock, Model, Stamp, Time};
 use crate::optimise::Stop;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,7 +22,7 @@ pub struct Summary<'a> {
     pub status: &'a str,
     pub exit_status: u8,
     pub outcome: Option<&'a Outcome>,
-    pub clock: Option<&'a Clock>,
+    pub model: &'a Model,
     pub messages: &'a [Diagnostic],
     pub timings: Timings,
     pub total: Duration,
@@ -50,7 +51,8 @@ impl Summary<'_> {
                 "major_penalties": objective.major_penalties,
                 "parts": objective.parts.iter().copied().collect::<Value>(),
             })),
-            "penalties": objective.into_iter().flat_map(outcome::breaches).map(|one| breach(&one, self.clock)).collect::<Value>(),
+            "penalties": objective.into_iter().flat_map(outcome::breaches).map(|one| breach(&one, self.model.clock.as_ref())).collect::<Value>(),
+            "scenarios": self.outcome.iter().flat_map(|_| worths(self.model)).map(scenario).collect::<Value>(),
             "iterations": self.outcome.iter().flat_map(|outcome| &outcome.records).map(iteration).collect::<Value>(),
             "errors": messages(&[Severity::Error]),
             "warnings": messages(&[Severity::Warning, Severity::Ignored]),
@@ -103,6 +105,10 @@ fn breach(breach: &Breach, clock: Option<&Clock>) -> Value {
         "unit": first.unit,
         "cost": breach.cost(),
     })
+}
+
+fn scenario(Worth { number, name, probability, value, penalties }: Worth) -> Value {
+    json!({"scenario": number, "name": name, "probability": probability, "value": value, "penalties": penalties})
 }
 
 fn iteration(record: &Record) -> Value {

@@ -3,6 +3,7 @@
 use std::ops::Bound;
 
 use super::arguments::{Arguments, Word};
+use super::bid_files::BidFiles;
 use super::edit::Edit;
 use super::excerpt::Excerpt;
 use super::input::Script;
@@ -28,6 +29,7 @@ pub enum Action {
     Solve(usize),
     Simulate(Basis),
     Write(Output, Option<Word>),
+    WriteBids(BidFiles),
     Edit(Edit),
     View(View),
     /// The parser leaves the script empty, and `Inputs` fills it in.
@@ -54,6 +56,7 @@ pub enum Output {
     Tables {
         units: bool,
     },
+    ScenarioTables,
     Series,
     XmlSeries,
     Csv,
@@ -150,6 +153,9 @@ fn action(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
         "print ascii" => dump(Format::Ascii, arguments)?,
         "print pqcurves" => Action::Set(pq_curves(arguments)?),
         "return simres" => write(Output::Tables { units: !arguments.flags().is_empty() }, arguments.file()?),
+        "return scenario_result_table" => write(Output::ScenarioTables, arguments.file()?),
+        "print bid_matrix" => Action::WriteBids(BidFiles::thinned(arguments)?),
+        "interpolate bid_matrix" => Action::WriteBids(BidFiles::interpolated(arguments)?),
         "save case" => write(Output::Case, arguments.file()?),
         "save series" => write(Output::Series, arguments.file()?),
         "save xmlseries" => write(Output::XmlSeries, arguments.file()?),

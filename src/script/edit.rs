@@ -110,7 +110,14 @@ impl Edit {
                 let word = single()?;
                 let off = operation == Operation::Set && word.text.eq_ignore_ascii_case("nan");
                 let operand = if off { f64::NAN } else { word.number()? };
-                Value::Txy(self.series(model, old.and_then(Value::as_series), attribute.default, operand)?)
+                let changed = |old: Option<&Series>| self.series(model, old, attribute.default, operand);
+                let is_replaced = operation == Operation::Set && self.from.or(self.to).is_none();
+                Value::Txy(match old.and_then(Value::as_series) {
+                    Some(old) if old.width() > 1 && !is_replaced => Series::of_columns(
+                        &old.columns().map(|old| changed(Some(&old))).collect::<Result<Vec<_>, _>>()?,
+                    ),
+                    old => changed(old)?,
+                })
             }
             _ if self.from.or(self.to).is_some() => {
                 return Err(self.error(format!("`{name}` is not a series, so it has no `from` or `to`")));

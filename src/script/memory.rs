@@ -21,10 +21,14 @@ fn weight(kind: Kind) -> u64 {
 }
 
 pub fn refusal(model: &Model, steps: usize) -> Option<Diagnostic> {
-    let needed = PROGRAM + steps as u64 * model.objects().map(|(_, object)| weight(object.kind)).sum::<u64>();
+    let scenarios = model.scenarios().map_or(1, |chances| chances.len());
+    let needed =
+        PROGRAM + (steps * scenarios) as u64 * model.objects().map(|(_, object)| weight(object.kind)).sum::<u64>();
     let (limit, source) = limits().filter(|&(limit, _)| limit < needed).min()?;
     let [needed, limit] = [needed, limit].map(|bytes| bytes / MEBIBYTE);
-    let message = format!("solving {steps} steps takes about {needed} MiB of memory or more, but {source} {limit} MiB");
+    let each = if scenarios > 1 { format!(" in each of {scenarios} scenarios") } else { String::new() };
+    let message =
+        format!("solving {steps} steps{each} takes about {needed} MiB of memory or more, but {source} {limit} MiB");
     let span = model.horizon.as_ref().and_then(|horizon| horizon.span.as_ref());
     Some(Diagnostic::error(message).at(span).help("use longer steps or a shorter horizon"))
 }

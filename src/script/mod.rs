@@ -4,6 +4,7 @@
 
 mod action;
 mod arguments;
+mod bid_files;
 mod edit;
 mod excerpt;
 pub mod help;
@@ -33,5 +34,5 @@ pub use lexer::{Class, quote, tokens};
 pub use parser::holds_password;
 #[cfg(fuzzing)]
 pub use parser::parse_source;
-pub use session::{Interrupt, Options, Purpose, Session};
+pub use session::{Interrupt, Options, Purpose, Session, Terms};
 pub use table::{COMMANDS, Command, Operand};

@@ -23,6 +23,8 @@ pub struct Effort {
     pub stalled: f64,
     /// Above this gap the solution may be of the wrong shape altogether, and another is built.
     pub wide: f64,
+    /// Local search would take so long that only a suspect solution gets it.
+    pub is_sparing: bool,
 }
 
 /// The options that the search of one problem came to, as a start for that of a similar one.
@@ -118,7 +120,9 @@ impl<'a> Search<'a> {
             let planned = self.attempt_proposals(&proposals)?;
             self.offer(planned);
         }
-        if is_known { self.follow_paths() } else { self.improve() }?;
+        if !self.effort.is_sparing || self.is_suspect() {
+            if is_known { self.follow_paths() } else { self.improve() }?;
+        }
         if !dives_first && !is_known && self.is_suspect() && self.dive()? > 0.0 {
             self.improve()?;
         }

@@ -138,7 +138,7 @@ fn the_search_finds_the_best_of_all_combinations_and_no_bound_lies_above_one() {
             best = best.min(cost);
         }
         gaps += usize::from(best > root.bound + 0.01);
-        let effort = Effort { accepted: 1e-3, stalled: 1e-4, wide: 1.0 };
+        let effort = Effort { accepted: 1e-3, stalled: 1e-4, wide: 1.0, is_sparing: false };
         let found = Search::new(relaxation, root, effort, control).run(&Commitment::default()).unwrap();
         assert!((found.solution.objective - best).abs() < 2e-3, "seed {seed}: {} for {best}", found.solution.objective);
         assert!((best - 0.01..=best + 1e-6).contains(&found.bound), "seed {seed}: bound {} for {best}", found.bound);

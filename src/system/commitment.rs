@@ -20,6 +20,7 @@ pub struct UnitCommitment {
 /// Pieces of a power curve below and above its middle point.
 pub type Segments = [usize; 2];
 
+#[derive(Clone)]
 pub struct PlantCommitment {
     /// Units that are alike in everything, so that only the number running matters.
     pub groups: Vec<Vec<usize>>,

@@ -7,6 +7,7 @@ mod program;
 mod quantity;
 mod results;
 mod rules;
+mod scenarios;
 mod schedules;
 mod settings;
 mod slips;
@@ -17,6 +18,7 @@ pub use commitment::Commitment;
 pub use program::{Cost, Extent, Limit, Place, Price, Program, Reported, Rule, RuleId, Scale};
 pub use quantity::{Expression, Measure, Quantity, Solved};
 pub use rules::{Droop, Merge};
+pub use scenarios::{Auction, BIDDING_PART, Bidder, COMMON_PART, Scenario, resolve};
 pub use schedules::{Schedules, Targets, schedule_names};
 pub use settings::{Algorithm, Merging, Settings};
 
@@ -39,11 +41,20 @@ pub struct System {
     pub restrictions: Vec<System>,
     /// By conduit and step: binaries keep water from passing below the crest. Empty where there are none.
     pub crest_binaries: Vec<Vec<bool>>,
+    /// The markets that take bids. A joint system leaves these to its scenarios.
+    pub auctions: Vec<Auction>,
+    /// The parts of a joint system. Empty in a deterministic case.
+    pub scenarios: Vec<Scenario>,
     /// Each object's type and name.
     objects: indexmap::IndexMap<ObjectId, (crate::catalog::Kind, String)>,
 }
 
 impl System {
+    /// Each scenario as a case of its own. There is always one.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        self.scenarios.iter().map(|scenario| &scenario.system).chain(self.scenarios.is_empty().then_some(self))
+    }
+
     pub fn name(&self, object: ObjectId) -> &str {
         &self.objects[&object].1
     }
@@ -76,8 +87,13 @@ impl Hold {
     }
 }
 
-/// Checks a model and resolves it. Every problem and all that is ignored go to `diagnostics`.
-pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
+fn new_stamp() -> u64 {
+    static STAMPS: AtomicU64 = AtomicU64::new(0);
+    STAMPS.fetch_add(1, Ordering::Relaxed)
+}
+
+/// As [`resolve`], for a model whose series have one column.
+fn resolve_one(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
     let mut system = resolve_as(model, None, diagnostics)?;
     let steps = 0..system.water.steps();
     let is_free = |conduit: &&Conduit| steps.clone().any(|step| conduit.has_free_tunnel_gate(step));
@@ -106,7 +122,6 @@ fn grid(model: &Model, horizon: &Horizon) -> Result<Grid, Diagnostic> {
 }
 
 fn resolve_as(model: &Model, hold: Option<Hold>, diagnostics: &mut Diagnostics) -> Option<System> {
-    static STAMPS: AtomicU64 = AtomicU64::new(0);
     unused::report_unsupported(model, diagnostics);
     let missing = || {
         Diagnostic::error("the model has no horizon")
@@ -133,11 +148,12 @@ fn resolve_as(model: &Model, hold: Option<Hold>, diagnostics: &mut Diagnostics) 
         let commitment = Commitment::read(&input, &water, &parts, &program);
         let crest_binaries = build::crest_binaries(&input, &water);
         let schedules = Schedules::read(&input, &water);
+        let auctions = scenarios::read_auctions(&input, &water);
         unused::report_unread(&input);
         slips::check_ramps(&input, &water, &parts, &program);
         let objects = model.objects().map(|(id, object)| (id, (object.kind, object.name.clone()))).collect();
         System {
-            stamp: STAMPS.fetch_add(1, Ordering::Relaxed),
+            stamp: new_stamp(),
             settings,
             water,
             commitment,
@@ -145,6 +161,8 @@ fn resolve_as(model: &Model, hold: Option<Hold>, diagnostics: &mut Diagnostics) 
             schedules,
             restrictions: Vec::new(),
             crest_binaries,
+            auctions,
+            scenarios: Vec::new(),
             objects,
         }
     });

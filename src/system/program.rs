@@ -3,6 +3,8 @@
 //! Nearly every one of SHOP's limits, schedules and ramps is a soft bound on an expression. Each is stated once
 //! here, and serves both to build the LP and to judge the exact schedule.
 
+mod join;
+
 use rustc_hash::FxHashMap;
 
 use super::{Droop, Expression, Merge, Quantity, Solved};
@@ -185,6 +187,8 @@ pub struct Program {
     pub before_reserves: Extent,
     pub tables: Vec<Table>,
     pub results: Vec<(ObjectId, &'static str, Formula)>,
+    /// By market and step: its purchases less its sales.
+    pub trades: FxHashMap<ObjectId, Vec<Expression>>,
     pub droops: Vec<Droop>,
     pub merges: Vec<Merge>,
     /// By reservoir node: the rule under which missing water is reported during the horizon and at its end, and

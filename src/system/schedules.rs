@@ -20,6 +20,7 @@ pub struct Targets {
     pub flow: Vec<f64>,
 }
 
+#[derive(Default)]
 pub struct Schedules {
     pub units: Vec<Targets>,
     /// By unit: above zero where it is to run, and zero where it is to stand.

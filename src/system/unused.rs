@@ -30,7 +30,7 @@ pub fn report_unsupported(model: &Model, diagnostics: &mut Diagnostics) {
         let attributes = object.kind.attributes();
         let takes_input = attributes.iter().any(|attribute| attribute.direction == Direction::Input);
         let unsupported = attributes.iter().all(|attribute| attribute.status == Status::Unsupported);
-        if unsupported && (takes_input || object.kind == Kind::BidGroup) {
+        if unsupported && takes_input {
             let text = format!("{object} is ignored: {} objects are not supported", object.kind);
             diagnostics.push(Diagnostic::ignored(text).at(&object.span).about(object));
             continue;

@@ -31,7 +31,7 @@ fn cases_side_by_side_are_read_before_their_commands_run() {
 
 #[test]
 fn check_follows_a_script_without_solving_or_writing() {
-    let folder = mill("set com_dec_period 3\nstart sim 1\nprint yaml out.yaml\n");
+    let folder = mill("set extra_file in.txt\nstart sim 1\nprint yaml out.yaml\n");
     let output = run(&folder, &["check", "run.cmd"], 0);
     assert_eq!(output.stdout, "0 errors, 1 warning, 1 of them about input that would be ignored\n");
     assert_eq!(folder.root().read_dir().unwrap().count(), 2);
@@ -59,10 +59,10 @@ fn check_shows_faults_in_the_script_and_in_the_model_together() {
 #[test]
 fn a_converted_command_file_does_the_same_job() {
     let folder =
-        mill("change /scale Spot sale_price 2\nset com_dec_period 3\nstart sim 1\nreturn simres out.txt\nquit\n");
+        mill("change /scale Spot sale_price 2\nset extra_file in.txt\nstart sim 1\nreturn simres out.txt\nquit\n");
     for case in ["case.yaml", "case.json", "case.ascii"] {
         run(&folder, &["convert", "run.cmd", "-o", case], 0);
-        assert_contains(&folder.read(case), "com_dec_period");
+        assert_contains(&folder.read(case), "extra_file");
         assert!(!folder.read(case).contains("mill.yaml") && !folder.path("out.txt").exists());
         run(&folder, &[case, "--summary", "summary.json"], 0);
         assert_near(&json(&folder, "summary.json")["value"], 2800.0);

@@ -50,3 +50,8 @@ fn the_page_on_the_prompt_runs() {
 fn the_page_on_nightly_runs_runs() {
     run_examples(include_str!("../../docs/nightly.md"));
 }
+
+#[test]
+fn the_page_on_bidding_runs() {
+    run_examples(include_str!("../../docs/bidding.md"));
+}

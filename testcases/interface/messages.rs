@@ -52,10 +52,10 @@ warning: `set mipgap` has no option `/absolut3`, so the command is skipped
 
 #[test]
 fn an_unsupported_command_is_a_warning_and_under_strict_an_error() {
-    let folder = script("set com_dec_period 24\n");
-    let message = "`set com_dec_period` is not supported, so it is skipped
+    let folder = script("set extra_file in.txt\n");
+    let message = "`set extra_file` is not supported, so it is skipped
  --> run.cmd:1:1
-1 | set com_dec_period 24
+1 | set extra_file in.txt
   | ^^^^^^^^^^^^^^^^^^^^^
 ";
     assert_eq!(run(&folder, &["run.cmd"], 0).stderr, format!("warning: {message}"));

@@ -1,6 +1,7 @@
 //! Commands, messages, exit statuses and result files.
 
 mod batch;
+mod bidding;
 mod checking;
 mod clock;
 mod command_line;
@@ -13,6 +14,7 @@ mod nightly;
 mod prompt;
 mod results;
 mod safety;
+mod scenarios;
 mod slips;
 mod solving;
 mod units;

@@ -15,9 +15,9 @@ fn assert_marked(folder: &Folder, notice: &str) {
 
 #[test]
 fn quiet_and_silent_hold_back_the_terminal_but_not_the_log() {
-    let folder = mill("set solver /cplex\nset com_dec_period 3\nstart sim 1\nlog file other.log\n");
+    let folder = mill("set solver /cplex\nset extra_file in.txt\nstart sim 1\nlog file other.log\n");
     let quiet = run(&folder, &["--quiet", "run", "run.cmd"], 0).stderr;
-    assert!(quiet.starts_with("warning: `set com_dec_period`") && quiet.lines().count() == 4, "{quiet}");
+    assert!(quiet.starts_with("warning: `set extra_file`") && quiet.lines().count() == 4, "{quiet}");
     assert_eq!(run(&folder, &["-logfile", "run", "-silent", "run.cmd"], 0).stderr, "");
     assert_contains(&folder.read("run"), &quiet);
     assert_contains(&folder.read("run"), "Iteration 1");
@@ -60,14 +60,14 @@ fn minor_penalties_get_a_warning_when_they_make_the_value_negative() {
 #[test]
 fn the_summary_names_inputs_outputs_and_warnings() {
     let folder =
-        mill("run empty.cmd\nset com_dec_period 3\nstart sim 1\nreturn simres out.txt\n").file("empty.cmd", "");
+        mill("run empty.cmd\nset extra_file in.txt\nstart sim 1\nreturn simres out.txt\n").file("empty.cmd", "");
     let summary = summarised(&folder, &["--out-dir", "out"], 0).1;
     // The published SHA-256 of no bytes.
     let empty =
         json!({"file": "empty.cmd", "sha256": "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"});
     assert_eq!((&summary["inputs"][1], &summary["inputs"][2]["file"]), (&empty, &json!("mill.yaml")));
     assert_eq!(summary["outputs"], json!(["out/out.txt"]));
-    let message = "`set com_dec_period` is not supported, so it is skipped";
+    let message = "`set extra_file` is not supported, so it is skipped";
     assert_eq!(summary["warnings"], json!([{"message": message, "file": "run.cmd", "line": 3, "ignored_input": true}]));
     assert_eq!((&summary["status"], &summary["version"]), (&json!("done"), &json!(env!("CARGO_PKG_VERSION"))));
     assert_near(&summary["objective"]["grand_total"], -1400.0);

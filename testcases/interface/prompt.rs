@@ -112,7 +112,7 @@ fn a_failed_line_leaves_the_model_as_it_was() {
 fn a_report_does_not_warn_of_what_was_taken_back() {
     let folder = mill("start sim 1\n");
     let mut prompt = Prompt::open(&folder, &[]);
-    for line in ["run run.cmd", "set com_dec_period 3", "set xmllog /on"] {
+    for line in ["run run.cmd", "set extra_file in.txt", "set xmllog /on"] {
         prompt.enter(line);
     }
     assert_contains(&prompt.enter("start sim 1"), "shop_xmllog");
@@ -120,7 +120,7 @@ fn a_report_does_not_warn_of_what_was_taken_back() {
         prompt.enter(line);
     }
     prompt.leave(CTRL_D);
-    assert!(folder.read("out.html").contains("com_dec_period") && !folder.read("out.html").contains("xmllog"));
+    assert!(folder.read("out.html").contains("extra_file") && !folder.read("out.html").contains("xmllog"));
 }
 
 #[test]

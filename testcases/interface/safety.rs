@@ -22,7 +22,7 @@ fn fail_on_warning_stops_before_the_first_solve() {
 #[test]
 fn fail_on_warning_covers_ignored_input_and_old_results_but_not_penalties() {
     for commands in
-        ["set com_dec_period 3\nstart sim 1\n", "start sim 1\nchange Spot sale_price 5\nreturn simres out.txt\n"]
+        ["set extra_file in.txt\nstart sim 1\n", "start sim 1\nchange Spot sale_price 5\nreturn simres out.txt\n"]
     {
         assert!(!run(&mill(commands), &["run.cmd", "--fail-on-warning"], 2).stderr.contains("Iteration"));
     }

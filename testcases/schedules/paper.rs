@@ -27,6 +27,8 @@ const SHOWN_ELSEWHERE: &[&str] = &[
     "global_settings.print_optimized_startup_costs",
     // interface::nightly
     "global_settings.timelimit",
+    // paper/scenarios.yaml varies it, but a case is in error without it
+    "scenario.probability",
     // schedules::generated
     "global_settings.mipgap_rel",
     "global_settings.mipgap_abs",

@@ -12,6 +12,7 @@
 //! - `each`: a list of mappings, for each of which the test is run with `$key$` replaced.
 //!
 //! Every case starts at 2030-01-01 00:00. `{hourly: [1, 2]}` is a series with one value an hour from then.
+//! With a list for each scenario, `{hourly: [[1, 2], [3, 4]]}`, it is stochastic; such a result is expected as lists too.
 
 use std::path::Path;
 
@@ -20,6 +21,7 @@ use serde_json::{Map, Value, json};
 
 use crate::support::{Folder, Output};
 
+const SCENARIO_HEADING: &str = "         Scenario #";
 const SOLVE: [&str; 3] = ["start sim 3", "set code /incremental", "start sim 3"];
 
 #[derive(Clone)]
@@ -106,10 +108,28 @@ pub fn rows(path: &Path) -> Vec<Row> {
 fn expand_series(value: &mut Value) {
     if let Some(values) = value.get("hourly") {
         let stamp = |hour: usize| format!("2030-01-{:02} {:02}:00:00", 1 + hour / 24, hour % 24);
-        *value =
-            items(values).enumerate().map(|(hour, value)| (stamp(hour), value.clone())).collect::<Map<_, _>>().into();
+        let row = |hour: usize| items(values).map(|column| plain(&column[hour])).collect::<Vec<_>>().join(" ");
+        let rows: Map<_, _> = match values[0].as_array() {
+            Some(first) => {
+                let rows = (0..first.len()).map(|hour| (stamp(hour), json!(row(hour))));
+                rows.chain([(SCENARIO_HEADING.to_owned(), json!("1"))]).collect()
+            }
+            None => items(values).enumerate().map(|(hour, value)| (stamp(hour), value.clone())).collect(),
+        };
+        *value = rows.into();
     }
     value.as_object_mut().into_iter().flat_map(Map::values_mut).for_each(expand_series);
+}
+
+/// Turns each stochastic series into a list for each scenario.
+fn split_scenarios(value: &mut Value) {
+    if value.as_object_mut().and_then(|series| series.remove(SCENARIO_HEADING)).is_some() {
+        let numbers = |row: &Value| plain(row).split_whitespace().map(|word| json!(word.parse::<f64>().ok())).collect();
+        let rows: Vec<Vec<Value>> = pairs(value).map(|(_, row)| numbers(row)).collect();
+        *value =
+            (0..rows[0].len()).map(|column| rows.iter().map(|row| row[column].clone()).collect::<Value>()).collect();
+    }
+    value.as_object_mut().into_iter().flat_map(Map::values_mut).for_each(split_scenarios);
 }
 
 /// Runs a case, and returns the `model` section of its dump.
@@ -119,8 +139,9 @@ pub fn solve(case: &Value) -> (Output, Value) {
     let text = format!("{case:#}").replace("\"NaN\"", ".nan");
     let folder = Folder::new().file("case.yaml", text).file("run.cmd", "read yaml case.yaml\nprint yaml result.yaml\n");
     let output = folder.run(&["run", "run.cmd"]);
-    let model =
+    let mut model =
         if output.status == Some(0) { parse_yaml(&folder.read("result.yaml"))["model"].take() } else { Value::Null };
+    split_scenarios(&mut model);
     (output, model)
 }
 

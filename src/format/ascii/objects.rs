@@ -263,6 +263,11 @@ impl Reading<'_, '_> {
     /// A series whose value is the number of a group; 0 and `NaN` are none.
     fn membership(&mut self, id: ObjectId, group_kind: Kind, word: String) -> Parsed<()> {
         let value = self.value(Some(DataType::Txy))?;
+        if value.as_series().is_some_and(|series| series.width() > 1) {
+            return Err(Diagnostic::error(
+                "expected one value after each stamp: a group is the same in every scenario",
+            ));
+        }
         let mut numbers: Vec<f64> = match (value.as_series(), &self.intake.model.horizon) {
             (Some(series), Some(horizon))
                 if series.period.is_none_or(|period| horizon.end - horizon.start < period) =>

@@ -67,7 +67,7 @@ impl Intake<'_> {
             return Err(Diagnostic::error(format!("expected {wanted} for {name} of {object}, found {given}")).at(span));
         };
         if let Value::Txy(series) = &mut value {
-            series.points.iter_mut().filter(|(_, y)| *y >= OFF).for_each(|(_, y)| *y = f64::NAN);
+            series.values_mut().filter(|y| **y >= OFF).for_each(|y| *y = f64::NAN);
             check_period(series).map_err(|error| error.at(span))?;
             self.warn_of_unused_points(series, span);
         } else if attribute.direction == Direction::Input && holds_non_finite(&value) {
@@ -78,11 +78,6 @@ impl Intake<'_> {
     }
 
     fn warn_of_unused_points(&mut self, series: &Series, span: &Span) {
-        if !series.further_scenarios.is_empty() {
-            let count = series.further_scenarios.len() + 1;
-            let message = format!("the series has {count} values per stamp; only the first scenario is used");
-            self.report(Diagnostic::ignored(message).at(span));
-        }
         if let (Some(period), Some(&(first, _))) = (series.period, series.points.first())
             && let Some((time, _)) = series.points.iter().find(|&&(time, _)| time - first > period)
             && constant(&Value::Txy(series.clone())).is_none()

@@ -237,8 +237,10 @@ fn every_bad_block_is_reported_in_one_pass() {
 fn numbers_with_spaces_in_them_are_not_misread() {
     let table = attempt(&[LAKE, "RESERVOIR vol_head Lake\n0 0 0 1 MM3 METER\n1 200 1 050\n"]);
     assert!(table.messages()[0].contains("without thousands separators"));
-    let series = attempt(&[LAKE, "RESERVOIR inflow Lake\n0 0 20310506 HOUR 0 -1 M3/S 1\n20310506 1 200\n"]);
-    assert_eq!(series.messages(), ["Ignored 1:1 the series has 2 values per stamp; only the first scenario is used"]);
+    let mut series = attempt(&[LAKE, "RESERVOIR inflow Lake\n0 0 20310506 HOUR 0 -1 M3/S 1\n20310506 1 200\n"]);
+    crate::system::resolve(&series.model, &mut series.diagnostics);
+    let expected = "Error 1:1 reservoir Lake: `inflow` has 2 columns, but the case has 1 scenario (";
+    assert!(series.messages()[0].starts_with(expected), "{:?}", series.messages());
 }
 
 #[test]

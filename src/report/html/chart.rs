@@ -243,6 +243,21 @@ pub fn over_time(timeline: &Timeline, size: (u32, u32), unit: &str, layers: &[La
     if named.is_empty() { picture } else { picture + &legend(named) }
 }
 
+/// MW by price.
+pub fn bid_curve(points: Points) -> String {
+    let (prices, volumes) = (span(points.iter().map(|point| point.0)), span(points.iter().map(|point| point.1)));
+    svg((NARROW, 180), |area| {
+        let mut builder = ChartBuilder::on(area);
+        builder.margin(8).margin_right(20).x_label_area_size(22).y_label_area_size(52);
+        let mut chart = builder.build_cartesian_2d(prices, volumes)?;
+        let mut mesh = chart.configure_mesh();
+        plain(&mut mesh).x_labels(6).y_labels(5).y_desc("MW");
+        mesh.x_label_formatter(&|&x| short(x)).y_label_formatter(&|&y| short(y)).draw()?;
+        chart.draw_series(LineSeries::new(points, BLUE.stroke_width(2)))?;
+        Ok(())
+    })
+}
+
 /// One band of a commitment chart: how hard a unit runs in each step, from 0 to 1.
 pub struct Band {
     pub name: String,

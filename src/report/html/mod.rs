@@ -3,9 +3,12 @@
 mod chart;
 mod diagram;
 mod layout;
+mod order;
 mod schedule;
 
 use html_escape::encode_text;
+
+pub use order::order_html;
 
 use super::outcome::{self, Breach, Outcome};
 use super::results::Results;
@@ -27,6 +30,7 @@ pub fn html(results: &Results, outcome: &Outcome, messages: &[Diagnostic]) -> St
         [Kind::Reservoir, Kind::Plant].map(|kind| counted(results.objects(kind).count(), kind.name())).join(", ");
     let alert = outcome.stop.map(|stop| format!("<p class=\"alert\">{}.</p>\n", outcome::stop_notice(stop)));
     let sections = [
+        section("Scenarios", scenarios(results)),
         section("Watercourse", diagram::diagram(results.model)),
         section("Price, production and pumping", schedule::power(results)),
         section("Reservoir levels", schedule::levels(results)),
@@ -34,19 +38,21 @@ pub fn html(results: &Results, outcome: &Outcome, messages: &[Diagnostic]) -> St
         section("Reserves", schedule::reserves(results)),
         section("Convergence", chart::convergence(&outcome.records)),
     ];
+    let steps = counted(grid.steps(), "step") + &zone.unwrap_or_default();
+    let columns = section("Value", Some(value(results, outcome))) + &penalties(outcome) + &warnings(messages);
+    let body = format!("<div class=\"columns\">\n{columns}</div>\n{}", sections.concat());
+    page(&format!("Schedule {period}"), &format!("<p>{counts}, {steps}</p>\n{}", alert.unwrap_or_default()), &body)
+}
+
+/// All three are HTML.
+fn page(title: &str, header: &str, body: &str) -> String {
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>Schedule {period}</title>\n<style>\n{}</style>\n</head>\n<body>\n\
-         <header>\n<h1>Schedule {period}</h1>\n<p>{counts}, {}</p>\n{}</header>\n\
-         <div class=\"columns\">\n{}{}{}</div>\n{}<footer>headrace {}</footer>\n</body>\n</html>\n",
+         <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n\
+         <header>\n<h1>{title}</h1>\n{header}</header>\n\
+         {body}<footer>headrace {}</footer>\n</body>\n</html>\n",
         include_str!("style.css"),
-        counted(grid.steps(), "step") + &zone.unwrap_or_default(),
-        alert.unwrap_or_default(),
-        section("Value", Some(value(results, outcome))),
-        penalties(outcome),
-        warnings(messages),
-        sections.concat(),
         env!("CARGO_PKG_VERSION"),
     )
 }
@@ -60,13 +66,18 @@ fn value(results: &Results, outcome: &Outcome) -> String {
     let parts = outcome::value_parts(&outcome.objective).filter(|(_, part)| part.abs() >= 0.5);
     let table = Table::new(["part", "amount"]).rows(parts.map(|(label, part)| [label, grouped(part)]));
     // Stored water often dwarfs the rest, and only its change is the schedule's doing.
-    let drawn = results.objects(Kind::Objective).find_map(|one| one.get("rsv_end_value_relative")?.as_number());
+    let drawn = results.mean_objective().and_then(|one| one.get("rsv_end_value_relative")?.as_number());
     let change = drawn.filter(|drawn| drawn.abs() >= 0.5).map(|drawn| {
         let direction = if drawn > 0.0 { "less" } else { "more" };
         note(&format!("The stored water is worth {} {direction} than at the start.", grouped(drawn.abs())))
     });
     let value = grouped(outcome::value(&outcome.objective));
     format!("<p class=\"value\">{value}</p>\n{}{}", table.html(), change.unwrap_or_default())
+}
+
+fn scenarios(results: &Results) -> Option<String> {
+    let remark = "The value and the charts are weighted means over these scenarios. A mean is not itself a schedule.";
+    Some(super::worth_table(results.model)?.html() + &note(remark))
 }
 
 /// Whole money, with a narrow space between the thousands.

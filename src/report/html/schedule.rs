@@ -44,7 +44,7 @@ fn pooling_note(timeline: &Timeline) -> String {
     timeline.pooled.map(|hours| note(&format!("Means over {} hours.", short(hours)))).unwrap_or_default()
 }
 
-fn small_charts(charts: impl Iterator<Item = (String, String)>) -> Option<String> {
+pub fn small_charts(charts: impl Iterator<Item = (String, String)>) -> Option<String> {
     let figures: String =
         charts.map(|(title, chart)| format!("<div>\n<h3>{}</h3>\n{chart}</div>\n", encode_text(&title))).collect();
     (!figures.is_empty()).then(|| format!("<div class=\"small-charts\">\n{figures}</div>\n"))

@@ -35,6 +35,10 @@ impl Session {
     }
 
     pub(super) fn write_curves(&mut self, file: &CurveFile, system: &System, records: &[Record]) {
+        let system = system.scenarios.first().map_or(system, |first| {
+            self.warn_of_first_scenario();
+            &first.system
+        });
         let (Some(state), Some(record)) = (self.state.optimiser.state(system), records.last()) else { return };
         let mut curves = pq_curves(system, &state);
         curves.retain(|curves| file.forms.contains(&curves.form));

@@ -1,6 +1,8 @@
 //! The interpreter: carries out steps on one model.
 
+mod bids;
 mod curves;
+mod order;
 mod precautions;
 mod prompt;
 mod read;
@@ -18,11 +20,14 @@ use std::time::Instant;
 
 use indexmap::IndexSet;
 
+pub use order::Terms;
+
 use super::action::Action;
 use super::history::{FILE_SETTINGS, History, Part};
 use super::input::{Input, Inputs, Place, Script};
 use super::journal::{Console, Failure, Journal};
 use super::parser::Step;
+use crate::bid::Offers;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::format::Reader;
 use crate::model::Model;
@@ -79,6 +84,9 @@ struct State {
     mode: Mode,
     history: History,
     outcome: Option<Outcome>,
+    /// The last `start sim` had a market that takes bids, though a dry run leaves no `offers`.
+    has_auction: bool,
+    offers: Arc<Vec<Offers>>,
     /// The last simulation, under the names of the plain results.
     simulation: Option<Arc<Model>>,
     /// `start shopsim` was given, though a dry run leaves no simulation.
@@ -113,6 +121,8 @@ pub struct Session {
     incomplete: bool,
     /// The files of `save case` that wait for the first solve.
     early_cases: Vec<PathBuf>,
+    /// Commands that write, show or simulate are passed over.
+    only_solves: bool,
 }
 
 impl Session {
@@ -131,6 +141,7 @@ impl Session {
             halted: false,
             incomplete: false,
             early_cases: Vec::new(),
+            only_solves: false,
             options,
         }
     }
@@ -247,7 +258,7 @@ impl Session {
     }
 
     fn step(&mut self, step: &Step, place: &Place) {
-        if self.skips_for_interrupt(&step.action) {
+        if self.skips_for_interrupt(&step.action) || self.skips_as_output(&step.action) {
             return;
         }
         self.journal.log(&format!("> {}\n", report::printable(&step.text)));
@@ -285,6 +296,10 @@ impl Session {
                 self.state.history.push(Part::Other, &step.text);
                 replay = replay.filter(|_| !matches!(output, super::Output::Session));
             }
+            Action::WriteBids(files) => {
+                self.write_bids(files, step);
+                self.state.history.push(Part::Other, &step.text);
+            }
             Action::Edit(edit) => self.edit(edit),
             Action::View(view) => {
                 self.view(view, step);
@@ -303,6 +318,15 @@ impl Session {
             self.state.typed.push("# The next line was interrupted, so a replay goes further.".to_owned());
         }
         self.state.typed.extend(replay);
+    }
+
+    fn skips_as_output(&mut self, action: &Action) -> bool {
+        if let (true, Action::Write(_, Some(file))) = (self.only_solves, action) {
+            self.unwritten.insert(self.output_path(&file.text));
+        }
+        self.only_solves
+            && !matches!(action, Action::Undo)
+            && (!action.changes_state() || matches!(action, Action::Simulate(_)))
     }
 
     /// After an interrupt the best schedule so far is still written, but nothing more is read or solved.
@@ -375,6 +399,9 @@ impl Session {
 
 impl Action {
     fn changes_state(&self) -> bool {
-        !matches!(self, Self::Write(..) | Self::View(_) | Self::Undo | Self::Quit | Self::Skip | Self::Nothing)
+        !matches!(
+            self,
+            Self::Write(..) | Self::WriteBids(_) | Self::View(_) | Self::Undo | Self::Quit | Self::Skip | Self::Nothing
+        )
     }
 }

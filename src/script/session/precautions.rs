@@ -15,7 +15,8 @@ pub(super) struct Outline(Option<Grid>, usize);
 impl Outline {
     fn of(model: &Model) -> Self {
         use Kind::*;
-        let kinds = [Reservoir, Generator, Pump, NeedleCombination, Gate, River, Tunnel, Junction, CreekIntake];
+        let kinds =
+            [Reservoir, Generator, Pump, NeedleCombination, Gate, River, Tunnel, Junction, CreekIntake, Scenario];
         let count = model.objects().filter(|(_, object)| kinds.contains(&object.kind)).count();
         Self(model.horizon.as_ref().and_then(|horizon| horizon.grid().ok()), count)
     }

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::curves::CurveFile;
 use super::{Purpose, Session};
+use crate::bid::Offers;
 use crate::catalog::Kind;
 use crate::diagnostic::Diagnostic;
 use crate::model::Value;
@@ -19,7 +20,8 @@ impl Session {
     pub(super) fn solve(&mut self, count: usize, step: &Step) -> Option<String> {
         self.save_early_cases();
         self.state.history.begin_solve(&self.state.model);
-        let system = self.resolve();
+        let system = self.resolve_all();
+        self.state.has_auction = system.iter().flat_map(System::parts).any(|part| !part.auctions.is_empty());
         let problem_file = self.file_setting("model_file_name").map(|(name, _)| self.output_path(&name));
         if problem_file.is_some() {
             self.state.model.settings_mut().remove("model_file_name");
@@ -41,7 +43,22 @@ impl Session {
         Some(text)
     }
 
+    /// For work that takes one scenario.
     pub(super) fn resolve(&mut self) -> Option<System> {
+        let mut system = self.resolve_all()?;
+        if system.scenarios.is_empty() {
+            return Some(system);
+        }
+        self.warn_of_first_scenario();
+        Some(system.scenarios.swap_remove(0).system)
+    }
+
+    pub(super) fn warn_of_first_scenario(&mut self) {
+        let message = "simulations, saved schedules and curves are of the first scenario only";
+        self.journal.report(Diagnostic::ignored(message));
+    }
+
+    pub(super) fn resolve_all(&mut self) -> Option<System> {
         let validates = match self.options.purpose {
             Purpose::Run | Purpose::Prompt => !self.has_bad_input(),
             Purpose::Check => !self.incomplete,
@@ -168,7 +185,9 @@ impl Session {
             state.baseline = Some((last.figures, state.altered));
         }
         let stop = records.iter().find_map(|record| record.stop.filter(|&stop| stop == Stop::TimeLimit));
-        let figures = Figures::new(&state.model, &objective);
+        state.offers = Offers::all(system, &state.model).into();
+        state.offers.iter().for_each(|offers| offers.publish(&mut state.model));
+        let figures = Figures::new(state.model.expected().as_ref().unwrap_or(&state.model), &objective);
         state.outcome = Some(Outcome { objective, records, stop: None, doubt: state.optimiser.doubt(), figures });
         state.stale = false;
         stop.into_iter().for_each(|reason| self.mark(reason));

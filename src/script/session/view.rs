@@ -3,6 +3,7 @@
 use super::Session;
 use crate::catalog::{Direction, Kind};
 use crate::diagnostic::Diagnostic;
+use crate::model::Value;
 use crate::report::{self, Results, log, show};
 use crate::script::action::View;
 use crate::script::arguments::Word;
@@ -54,7 +55,8 @@ impl Session {
                 (if text.is_empty() { "No limit is broken.\n".to_owned() } else { text }, true)
             }
             View::Show(words) if is(words, Kind::Objective.name()) && self.outcome().is_some() => {
-                (show::objective(outcome()?), true)
+                let scenarios = report::worth_table(model).map(|table| format!("\n{table}"));
+                (show::objective(outcome()?) + &scenarios.unwrap_or_default(), true)
             }
             View::Show(words) | View::Plot(words) => {
                 let (object, attribute, rest) = target::resolve(model, words)?;
@@ -68,7 +70,17 @@ impl Session {
                     };
                 };
                 let is_result = attribute.direction == Direction::Output;
-                let text = match (view, object.get(attribute.name)) {
+                let value = object.get(attribute.name);
+                let columns = value.and_then(Value::as_series).filter(|series| series.width() > 1);
+                let chances = model.scenarios().unwrap_or_default();
+                let mean = columns
+                    .filter(|series| series.width() == chances.len())
+                    .map(|series| Value::Txy(series.expected(&chances)));
+                if let (View::Show(_), Some(series)) = (view, columns) {
+                    let mean = mean.as_ref().and_then(Value::as_series);
+                    return Ok((show::columns(model, object, attribute, series, mean), is_result));
+                }
+                let text = match (view, mean.as_ref().or(value)) {
                     (_, None) if is_result && self.outcome().is_none() => return Err(target::no_schedule()),
                     (View::Show(_), value) => {
                         show::attribute(object, attribute, value, grid().as_ref(), self.state.model.clock.as_ref())

@@ -71,7 +71,7 @@ impl Session {
         let ready = match output {
             Output::Simulated(_) => self.state.simulation_asked,
             Output::Csv | Output::Report | Output::Schedules { .. } => self.state.history.has_solved(),
-            Output::Tables { .. } | Output::Series | Output::XmlSeries => self.has_results(),
+            Output::Tables { .. } | Output::ScenarioTables | Output::Series | Output::XmlSeries => self.has_results(),
             Output::Dump(_, options) => !options.output_only || self.has_results(),
             Output::Case | Output::Session => true,
         };
@@ -135,7 +135,10 @@ impl Session {
     }
 
     fn render(&mut self, output: &Output, path: &Path, at: Option<&Span>) -> Option<Vec<(PathBuf, String)>> {
-        let results = || Results::of(&self.state.model);
+        let is_of_means = matches!(output, Output::Tables { .. } | Output::Report | Output::Csv);
+        let mean = is_of_means.then(|| self.state.model.expected()).flatten();
+        let results = || Results::of(mean.as_ref().unwrap_or(&self.state.model));
+        let stop = self.outcome().and_then(|outcome| outcome.stop);
         let text = match output {
             // ASCII has no commands, so it gets the settings as they are now.
             Output::Dump(Format::Ascii, options) => self.ascii(options),
@@ -146,16 +149,17 @@ impl Session {
                 self.reporting(|_, diagnostics| format::write(&case, *format, options, diagnostics))
             }
             Output::Tables { units } => {
-                let stop = self.outcome().and_then(|outcome| outcome.stop);
-                report::tables(&results()?, *units, stop)
+                let remark = if mean.is_some() { "\nThese are weighted means over the scenarios.\n" } else { "" };
+                report::tables(&results()?, *units, stop) + remark
             }
+            Output::ScenarioTables => report::scenario_tables(&self.state.model, stop)?,
             Output::Simulated(what) => self.render_simulated(what)?,
             Output::Schedules { flow } => self.render_schedules(*flow)?,
             Output::Series => format::series_ascii(&self.state.model),
             Output::XmlSeries => format::series_xml(&self.state.model),
             Output::Report => report::html(&results()?, self.outcome()?, &self.journal.messages),
             Output::Csv => {
-                let tables = report::csv(&results()?, self.outcome()?);
+                let tables = report::csv(&results()?, &self.state.model, self.outcome()?);
                 return Some(tables.into_iter().map(|(name, text)| (path.join(name), text)).collect());
             }
             Output::Session => self.state.typed.iter().map(|line| format!("{line}\n")).collect(),
@@ -169,6 +173,11 @@ impl Session {
 
     pub fn write_file(&mut self, path: &Path, text: &str) {
         self.write_files(&[(path.to_owned(), text)], Content::Unreadable);
+    }
+
+    /// Writes all of the files or none.
+    pub fn write_all(&mut self, files: &[(PathBuf, String)]) {
+        self.write_files(files, Content::Unreadable);
     }
 
     /// Reports an output that would replace one of the run's inputs.

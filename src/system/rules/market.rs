@@ -217,7 +217,8 @@ pub fn trade(case: Case, program: &mut Program, market: Item, part: &'static str
         bought.push(purchase);
         sold.push(sale);
     }
-    let net = bought.iter().zip(&sold).map(|(bought, sold)| bought.clone() + sold.clone()).collect();
+    let net: Vec<Expression> = bought.iter().zip(&sold).map(|(bought, sold)| bought.clone() + sold.clone()).collect();
+    program.trades.insert(market.id, net.clone());
     program.sums(market.id, "buy", bought);
     program.sums(market.id, "sale", sold);
     net

@@ -20,6 +20,7 @@ mod unit;
 mod water_value;
 
 pub use gate::schedule as gate_schedule;
+pub use market::{is_energy, owned_share, sale_prices};
 pub use reserve::Droop;
 pub use shapes::Merge;
 pub use spot::Spot;

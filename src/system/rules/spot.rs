@@ -23,6 +23,7 @@ struct Area {
     buy: Vec<Option<Quote>>,
 }
 
+#[derive(Default)]
 pub struct Spot {
     areas: BTreeMap<i64, Area>,
     /// By unit: its owned share, and its area in each step.
