@@ -71,6 +71,14 @@ pub struct Expected {
     pub switches: Switches,
 }
 
+impl Expected {
+    /// For a schedule that is reported although no LP planned it.
+    pub fn without_duals(state: &State) -> Self {
+        let water_value = state.volume.iter().map(|boundaries| vec![f64::NAN; boundaries.len() - 1]).collect();
+        Self { flow: state.plan.unit_flow.clone(), power: state.unit_power.clone(), water_value, ..Self::default() }
+    }
+}
+
 /// A cost that was incurred.
 #[derive(Clone, Copy, Debug)]
 pub struct Charge {

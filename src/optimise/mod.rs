@@ -174,7 +174,9 @@ impl Optimiser {
             (Ok(schedule), _) => Arc::new(schedule),
             (Err(Failure::Interrupted | Failure::TimeLimit), Some(progress)) => Arc::clone(&progress.best),
             (Err(Failure::Interrupted | Failure::TimeLimit), None) => {
-                Arc::new(Schedule::judge(system, &[], simulate(&system.water, &surveyed, true), Expected::default())?)
+                let state = simulate(&system.water, &surveyed, true);
+                let expected = Expected::without_duals(&state);
+                Arc::new(Schedule::judge(system, &[], state, expected)?)
             }
             (Err(failure), _) => return Err(failure.into()),
         };
