@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use chrono::{NaiveDate, TimeDelta};
+use chrono::{NaiveTime, TimeDelta};
 
 use crate::diagnostic::Diagnostic;
 use crate::model::{Grid, Model, Time};
@@ -11,7 +11,8 @@ use crate::model::{Grid, Model, Time};
 const PERIODS: [u32; 3] = [60, 30, 15];
 
 pub struct Day {
-    pub date: NaiveDate,
+    /// Its date, and the time at which it begins if that is not midnight.
+    pub date: String,
     pub grid: Grid,
     pub steps: Range<usize>,
     /// Each with the step that it lies in.
@@ -19,17 +20,19 @@ pub struct Day {
 }
 
 impl Day {
-    /// Without a date it is the horizon's first whole day. Without a length, periods are as long as the steps allow.
-    pub fn new(model: &Model, grid: Grid, date: Option<NaiveDate>, minutes: Option<u32>) -> Result<Self, Diagnostic> {
+    /// `start` is by the wall clock. Without it the day is the horizon's first whole one.
+    /// Without a length, periods are as long as the steps allow.
+    pub fn new(model: &Model, grid: Grid, start: Option<Time>, minutes: Option<u32>) -> Result<Self, Diagnostic> {
         let error = |text: String| Diagnostic::error(text).at(model.horizon.as_ref().and_then(|one| one.span.as_ref()));
         let boundaries = grid.boundaries();
         let (first, last) = (model.stamp(boundaries[0]), model.stamp(boundaries[grid.steps()]));
-        let date = date.unwrap_or_else(|| (first.shown + TimeDelta::days(1) - TimeDelta::nanoseconds(1)).date());
-        let midnight = |date: NaiveDate| model.time_of(date.into());
-        let inside = date.succ_opt().map(|next| midnight(date)..midnight(next));
-        let Some(day) = inside.filter(|day| boundaries[0] <= day.start && day.end <= boundaries[grid.steps()]) else {
+        let next_midnight = || (first.shown + TimeDelta::days(1) - TimeDelta::nanoseconds(1)).date().into();
+        let start = start.unwrap_or_else(next_midnight);
+        let date = if start.time() == NaiveTime::MIN { start.date().to_string() } else { start.to_string() };
+        let day = model.time_of(start)..model.time_of(start + TimeDelta::days(1));
+        if day.start < boundaries[0] || day.end > boundaries[grid.steps()] {
             return Err(error(format!("the horizon, {first} to {last}, does not hold all of the delivery day {date}")));
-        };
+        }
         let (Ok(from), Ok(to)) = (boundaries.binary_search(&day.start), boundaries.binary_search(&day.end)) else {
             return Err(error(format!("the delivery day {date} begins or ends inside a step")));
         };

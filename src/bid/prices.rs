@@ -102,17 +102,17 @@ impl Forecast {
         [lowest].into_iter().chain(others).collect()
     }
 
-    /// The scenarios share all decisions before the day, and all plants of the market's area bid as one during it.
+    /// The scenarios begin the day in one state, and all plants of the market's area bid as one during it.
     pub fn make_stochastic(&self, model: &mut Model, day: &Day, scenarios: &[PriceScenario]) {
         let (grid, steps) = (&day.grid, 0..day.grid.steps());
         let mut declared = model.objects_of(Kind::Scenario).map(|(id, _)| id).next();
         for (scenario, number) in scenarios.iter().zip(1..) {
             let id = declared.take().unwrap_or_else(|| model.declare(Kind::Scenario, &format!("price {number}"), None));
-            let common = steps.clone().map(|step| if step < day.steps.start { 1.0 } else { number as f64 });
             model[id].set("scenario_id", Value::Int(number), None);
             model[id].set("probability", Value::Txy(grid.series([scenario.probability])), None);
-            model[id].set("common_scenario", Value::Txy(grid.series(common)), None);
+            model[id].remove("common_scenario");
         }
+        model.common_state = Some(day.times().start);
         for name in ["sale_price", "buy_price"] {
             let Some(given) = series(model, self.market, name).map(|series| grid.means(series)) else { continue };
             let column = |scenario: &PriceScenario| {

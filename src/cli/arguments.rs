@@ -5,8 +5,10 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use chrono::NaiveDate;
 use clap::{Args, CommandFactory, Parser, Subcommand};
+
+use crate::format::parse_stamp;
+use crate::model::Time;
 
 const AFTER_HELP: &str = "\
 `headrace FILE` is short for `headrace run FILE`. With no arguments headrace opens its prompt.
@@ -155,9 +157,9 @@ pub struct Bid {
     /// The market to bid in, if the case has several for energy
     #[arg(long, value_name = "NAME")]
     pub market: Option<String>,
-    /// The delivery day [default: the first whole day of the horizon]
-    #[arg(long, value_name = "YYYY-MM-DD", value_parser = day)]
-    pub day: Option<NaiveDate>,
+    /// The delivery day, or the time by the case's clock at which it begins [default: the first whole day of the horizon]
+    #[arg(long, value_name = "DATE", value_parser = day)]
+    pub day: Option<Time>,
     /// 15, 30 or 60 [default: the longest that lies within each step]
     #[arg(long, value_name = "MINUTES", value_parser = period)]
     pub period: Option<u32>,
@@ -198,8 +200,9 @@ fn seconds(text: &str) -> Result<Duration, String> {
     seconds.map(Duration::from_secs_f64).ok_or_else(|| "expected a number of seconds above 0".to_owned())
 }
 
-fn day(text: &str) -> Result<NaiveDate, String> {
-    text.parse().ok().filter(|_| text.len() <= 10).ok_or_else(|| "expected a date such as 2031-05-06".to_owned())
+fn day(text: &str) -> Result<Time, String> {
+    let stamp = parse_stamp(text).filter(|stamp| stamp.offset.is_none());
+    stamp.map(|stamp| stamp.shown).ok_or_else(|| "expected 2031-05-06 or 2031-05-05T22:00, with no offset".to_owned())
 }
 
 fn period(text: &str) -> Result<u32, String> {

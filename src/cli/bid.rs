@@ -27,8 +27,8 @@ pub fn bid(arguments: &Bid) -> anyhow::Result<Ending> {
     let inputs: Vec<_> = arguments.files.iter().filter_map(|file| session.open(file)).collect();
     let prices = arguments.prices.as_ref().and_then(|file| session.open(file));
     signals::catch_all(&interrupt)?;
-    let (market, date, minutes) = (arguments.market.as_deref(), arguments.day, arguments.period);
-    let terms = Terms { exchange, market, date, minutes, prices: prices.as_ref() };
+    let (market, start, minutes) = (arguments.market.as_deref(), arguments.day, arguments.period);
+    let terms = Terms { exchange, market, start, minutes, prices: prices.as_ref() };
     let Some((order, earnings)) = session.make_order(&inputs, &terms) else {
         session.journal.mention(&Diagnostic::note("no order is written"));
         session.open_log();

@@ -74,6 +74,8 @@ pub struct Model {
     /// Without one, the times are what the wall clock shows.
     pub clock: Option<Clock>,
     pub commands: Vec<CaseCommand>,
+    /// All scenarios reach this time in one state. Only `headrace bid` sets it, and no file holds it.
+    pub common_state: Option<Time>,
     pub foreign: Foreign,
     /// The foreign attributes that are, or may be, results of an earlier run.
     pub foreign_results: IndexSet<(TypedName, String)>,

@@ -8,9 +8,9 @@ use super::account::{Expected, Schedule};
 use super::{Objective, Optimiser, Penalty, Shape, Stop, publish};
 use crate::model::{Model, ObjectId};
 use crate::physics::{Plan, State, simulate};
-use crate::system::{BIDDING_PART, COMMON_PART, Limit, Scale, Scenario, System};
+use crate::system::{BIDDING_PART, COMMON_PART, Limit, Scenario, System};
 
-/// Scenarios that differ by less than this many MW or m3/s count as tied.
+/// Scenarios that differ by less than this many MW, m3/s or Mm3 count as tied.
 const TIED: f64 = 0.005;
 /// What a broken tie is reported to cost for each unit and hour. It is SHOP's default price of unserved load.
 const BROKEN_TIE_COST: f64 = 5000.0;
@@ -69,8 +69,7 @@ fn broken_ties(system: &System, joint: &Schedule) -> Vec<(usize, Penalty)> {
             unit: rule.scale.name(),
             cost: amount * grid.hours(step) * BROKEN_TIE_COST,
         };
-        (amount > if rule.scale == Scale::Volume { rule.scale.tolerance() } else { TIED })
-            .then(|| (scenario, penalty()))
+        (amount > TIED).then(|| (scenario, penalty()))
     };
     system.program.limits.iter().filter_map(broken).collect()
 }

@@ -152,3 +152,17 @@ fn major_penalties_can_hold_the_order_back() {
     let folder = hourly(&format!("{OVERLOAD}start sim 1\n"));
     bid(&folder, "--prices prices.csv --fail-on-penalty", 3);
 }
+
+#[test]
+fn the_day_may_begin_at_any_hour_and_all_scenarios_begin_it_alike() {
+    // The lake holds 10 MWh, which fetch 30 before the day. In it they fetch 20 or 40, a mean of 35, so all wait.
+    let commands =
+        "change Lake start_vol 0.0367\nchange Lake energy_value_input 0\nchange Spot sale_price 1 from 1h to 3h\n";
+    let rows: String = (3..27).map(|hour| format!("2031-05-0{} {:02}:00,20,40\n", 5 + hour / 24, hour % 24)).collect();
+    let folder = day("2031-05-06 03:00:00, timeunit: hour", commands).file("prices.csv", prices(0..0, "") + &rows);
+    let output = bid(&folder, "--prices prices.csv --day 2031-05-05T03:00", 0);
+    assert!(folder.read("order.csv").starts_with("start,end,price,volume\n2031-05-05 03:00:00,"));
+    // Apart, the low scenario would have sold before the day, and have nothing left.
+    let low = output.stdout.lines().find(|line| line.starts_with("low")).unwrap();
+    assert!(low.split_whitespace().nth(3).unwrap().parse::<f64>().unwrap() > 9.0, "{low}");
+}

@@ -1,10 +1,9 @@
 //! `headrace bid`: solves a case for its forecast, and then again for several prices at once.
 
-use chrono::NaiveDate;
-
 use super::{Session, State};
 use crate::bid::{Day, Earnings, Exchange, Forecast, Order, read_prices};
 use crate::diagnostic::{Diagnostic, Source};
+use crate::model::Time;
 use crate::optimise::{SolveError, appraise};
 use crate::physics;
 use crate::report::{self, Results, counted};
@@ -21,7 +20,7 @@ const DRIFT: f64 = 0.05;
 pub struct Terms<'a> {
     pub exchange: Exchange,
     pub market: Option<&'a str>,
-    pub date: Option<NaiveDate>,
+    pub start: Option<Time>,
     pub minutes: Option<u32>,
     pub prices: Option<&'a Input>,
 }
@@ -47,7 +46,7 @@ impl Session {
                 return Err(error.help("give it one forecast, or use `print bid_matrix`"));
             }
             let grid = Results::of(model).ok_or_else(|| Diagnostic::error("the model has no horizon"))?.grid;
-            let day = Day::new(model, grid, terms.date, terms.minutes)?;
+            let day = Day::new(model, grid, terms.start, terms.minutes)?;
             let forecast = Forecast::new(model, terms.market, &day, &terms.exchange)?;
             let scenarios = match terms.prices {
                 Some(file) => read_prices(&file.source, model, (&day, &terms.exchange), diagnostics)?,

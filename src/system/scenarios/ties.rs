@@ -39,6 +39,9 @@ pub fn write(program: &mut Program, tree: &Tree, systems: &[&System], shifts: &[
         let leaders = (1..systems.len()).filter(|&own| tree.leaders[step][own] == own);
         leaders.for_each(|own| ties.common_production(step, [0, own]));
     }
+    if let Some(boundary) = tree.common_state.filter(|&boundary| boundary > 0) {
+        (1..systems.len()).for_each(|own| ties.common_state(boundary, [0, own]));
+    }
     ties.rising_bids(tree);
     // These hold in a survey too, which leaves out what is stated after the reserves.
     let (count, first_reserve) = (ties.program.limits.len() - early, ties.program.before_reserves.limits);
@@ -117,6 +120,23 @@ impl Ties<'_> {
             } else if data.gate.as_ref().is_some_and(|gate| gate.schedule[step].is_nan()) {
                 self.same((NAME, Scale::Count), (data.object, step), pair, Quantity::Position(conduit, step));
             }
+        }
+    }
+
+    /// The same volumes, and the same flows in the last step and for as long before it as water can be on its way.
+    /// Where the inputs agree until then, this is worth what a tie in every step is, and is far easier to solve.
+    fn common_state(&mut self, boundary: usize, pair: [usize; 2]) {
+        /// Mm3 to either side, since each scenario's linearisation errs in its own way.
+        const LEEWAY: f64 = 0.001;
+        let water = &self.systems[pair[0]].water;
+        for (node, _) in water.reservoirs() {
+            let (place, volume) = ((water.nodes[node].object, boundary - 1), Quantity::Volume(node, boundary));
+            self.tie(("common_scenario", Scale::Volume), place, pair, [volume.into(), volume + LEEWAY], 2.0 * LEEWAY);
+        }
+        let delay = water.reaches.iter().map(|reach| reach.delay.longest()).fold(0.0, f64::max);
+        let since = water.grid.elapsed_hours(boundary) - delay;
+        for step in (0..boundary).filter(|&step| step + 1 == boundary || water.grid.elapsed_hours(step + 1) > since) {
+            self.common_flows(step, pair);
         }
     }
 

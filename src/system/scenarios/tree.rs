@@ -18,6 +18,8 @@ pub struct Tree {
     pub markets: Vec<(ObjectId, Leaders)>,
     /// The first so many steps have common production.
     pub common_steps: usize,
+    /// A boundary that all scenarios reach in one state.
+    pub common_state: Option<usize>,
 }
 
 /// `numbers` is by scenario and step. NaN goes with no other.
@@ -47,6 +49,7 @@ impl Tree {
             leaders: leaders(&chances.iter().enumerate().map(numbers).collect::<Vec<_>>(), grid.steps()),
             markets: model.objects_of(Kind::Market).filter_map(market).collect(),
             common_steps: last.map_or(0, |last| (last + 1.0) as usize).min(grid.steps()),
+            common_state: model.common_state.and_then(|time| grid.boundaries().binary_search(&time).ok()),
         };
         let mut errors: Vec<Diagnostic> = tree.rejoining(model, chances, grid).into_iter().collect();
         if errors.is_empty() {
