@@ -16,6 +16,9 @@ const USUAL_SOLVE: &str = "set code /full\nstart sim 3\nset code /incremental\ns
 /// Sales may fall by this share of the largest trade, as a fixed-speed pump's power drifts with the head.
 const DRIFT: f64 = 0.05;
 
+/// The share of the earnings by which two good searches may differ.
+const SEARCH_LOSS: f64 = 0.002;
+
 /// What the user asks of an order.
 pub struct Terms<'a> {
     pub exchange: Exchange,
@@ -71,6 +74,7 @@ impl Session {
         let earnings = self.earnings(&fixed)?;
         let order = Order::new(&self.state.model, forecast.market, day, terms.exchange, scenarios);
         self.judge_order(&order);
+        self.judge_earnings(&order, &earnings);
         self.is_sound().then_some((order, earnings))
     }
 
@@ -86,6 +90,24 @@ impl Session {
         });
         let earnings: Result<_, SolveError> = earnings.collect();
         earnings.map_err(|error| self.journal.fail(Failure::NoSolution, Diagnostic::error(error.to_string()))).ok()
+    }
+
+    /// The fixed schedule is itself a bid, so a search that ends well below it has failed.
+    fn judge_earnings(&mut self, order: &Order, earnings: &[Earnings]) {
+        let mean = |of: fn(&Earnings) -> f64| -> f64 {
+            order.scenarios.iter().zip(earnings).map(|(scenario, earned)| scenario.probability * of(earned)).sum()
+        };
+        let loss = mean(|earned| earned.fixed - earned.with_bid);
+        if loss <= (SEARCH_LOSS * mean(|earned| earned.fixed.abs())).max(1.0) {
+            return;
+        }
+        let text = format!("on average the bid earns {} less than the fixed schedule", report::money(loss));
+        if self.outcome().is_some_and(|outcome| outcome.stop.is_some()) {
+            self.journal
+                .fail(Failure::NoSolution, Diagnostic::error(text).help("`set timelimit` cut the search short"));
+        } else {
+            self.journal.report(Diagnostic::warning(text).help("more iterations can help"));
+        }
     }
 
     fn judge_order(&mut self, order: &Order) {
