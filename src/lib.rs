@@ -1,6 +1,7 @@
 //! Runs SHOP command files and hydropower models on the open CBC solver.
 
 mod best_profit;
+mod bid;
 mod catalog;
 mod cli;
 mod diagnostic;

@@ -3,6 +3,7 @@
 use std::ops::Bound;
 
 use super::arguments::{Arguments, Word};
+use super::bid_files::BidFiles;
 use super::edit::Edit;
 use super::excerpt::Excerpt;
 use super::input::Script;
@@ -30,6 +31,7 @@ pub enum Action {
     Simulate(Basis),
     Write(Output, Option<Word>),
     Curves(CurveRequest),
+    WriteBids(BidFiles),
     Edit(Edit),
     View(View),
     /// The parser leaves the script empty, and `Inputs` fills it in.
@@ -56,6 +58,7 @@ pub enum Output {
     Tables {
         units: bool,
     },
+    ScenarioTables,
     Series,
     XmlSeries,
     Csv,
@@ -155,6 +158,9 @@ fn action(arguments: &mut Arguments) -> Result<Option<Action>, Diagnostic> {
         }
         "print pqcurves" => Action::Set(pq_curves(arguments)?),
         "return simres" => write(Output::Tables { units: !arguments.flags().is_empty() }, arguments.file()?),
+        "return scenario_result_table" => write(Output::ScenarioTables, arguments.file()?),
+        "print bid_matrix" => Action::WriteBids(BidFiles::thinned(arguments)?),
+        "interpolate bid_matrix" => Action::WriteBids(BidFiles::interpolated(arguments)?),
         "save case" => write(Output::Case, arguments.file()?),
         "save series" => write(Output::Series, arguments.file()?),
         "save xmlseries" => write(Output::XmlSeries, arguments.file()?),

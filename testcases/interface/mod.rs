@@ -2,6 +2,7 @@
 
 mod batch;
 mod best_profit;
+mod bidding;
 mod checking;
 mod clock;
 mod command_line;
@@ -14,6 +15,7 @@ mod nightly;
 mod prompt;
 mod results;
 mod safety;
+mod scenarios;
 mod slips;
 mod solving;
 mod units;
