@@ -93,6 +93,8 @@ pub struct Charge {
 pub struct Schedule {
     pub state: State,
     pub decisions: Vec<f64>,
+    /// The decisions with the switches that the LP planned, if some of those had to give way.
+    pub planned: Option<Vec<f64>>,
     pub expected: Expected,
     pub charges: Vec<Charge>,
     pub objective: Objective,
@@ -109,6 +111,7 @@ impl Schedule {
     pub fn judge(system: &System, carried: &[Limit], state: State, mut expected: Expected) -> Result<Self, Failure> {
         let mut decisions = decide(system, carried, &state, &expected.switches)?;
         let mut ledger = Ledger::of(Solved { system, state: &state, decisions: &decisions }, carried);
+        let mut planned = None;
         if !ledger.hard_steps.is_empty() && !expected.switches.is_empty() {
             // A switch may have been set for a unit that could not run after all.
             let mut kept = expected.switches.clone();
@@ -116,11 +119,11 @@ impl Schedule {
             let free = decide(system, carried, &state, &kept)?;
             let other = Ledger::of(Solved { system, state: &state, decisions: &free }, carried);
             if other.merit < ledger.merit {
-                (ledger, decisions) = (other, free);
+                (ledger, planned) = (other, Some(std::mem::replace(&mut decisions, free)));
             }
         }
         expected.switches = switches(system, decisions.iter().copied());
-        Ok(Self::of_ledger(ledger, state, decisions, expected))
+        Ok(Self { planned, ..Self::of_ledger(ledger, state, decisions, expected) })
     }
 
     /// A schedule whose trade and reserves are settled already.
@@ -140,7 +143,18 @@ impl Schedule {
         objective.total = objective.sum_of(|part| TOTAL.contains(&part));
         objective.minor_penalties = objective.sum_of(|part| MINOR.contains(&part));
         objective.major_penalties = objective.sum_of(is_major);
-        Self { state, decisions, expected, charges, objective, merit, breach, breaks_hard_limits, lacks_water }
+        Self {
+            state,
+            decisions,
+            planned: None,
+            expected,
+            charges,
+            objective,
+            merit,
+            breach,
+            breaks_hard_limits,
+            lacks_water,
+        }
     }
 
     /// The same plan under other data or other carried limits.

@@ -39,6 +39,18 @@ impl Passes<'_> {
         Ok(best)
     }
 
+    /// A reserve that falls a hair short of its least delivery is switched off, and no LP would switch it on again.
+    /// So the switches that were planned are tried first.
+    fn pass(&mut self, last: &Schedule, radius: f64, move_cost: f64) -> Result<Schedule, Failure> {
+        if let Some(decisions) = last.planned.clone() {
+            let next = self.near(&Schedule { decisions, ..last.clone() }, radius, move_cost)?;
+            if next.expected.breach < last.breach {
+                return Ok(next);
+            }
+        }
+        self.near(last, radius, move_cost)
+    }
+
     fn mend_flows(&mut self, schedule: Schedule, mut radius: f64, insists: bool) -> Result<Schedule, Failure> {
         let surprised = |schedule: &Schedule| schedule.breach > schedule.expected.breach * (1.0 + 1e-5) + 1e-3;
         if !surprised(&schedule) {
@@ -51,7 +63,7 @@ impl Passes<'_> {
         let (mut stuck, mut may_widen) = (0, true);
         for _ in 0..MOST_PASSES[usize::from(insists)] {
             (self.request.progress)("mending small breaches");
-            let next = self.near(&last, radius, move_cost);
+            let next = self.pass(&last, radius, move_cost);
             last = match self.note_stop(next) {
                 Err(Failure::Interrupted | Failure::TimeLimit) => break,
                 other => other?,

@@ -108,28 +108,30 @@ impl Block {
                 .map(|(group, &(count, mode))| Running { count: count as f64, ..station.running(group[0], mode, 0.0) });
             let set: Vec<Running> = own.chain(others.iter().copied()).collect();
             let path = Path { system, station, own: set.len() - others.len(), set };
-            let Some((ends, points)) = path.points(commitment.full_segments[step], commitment.individual) else {
-                continue;
-            };
-            let raised = sloped.then(|| {
-                let mut raised = station.clone();
-                raised.upper += NUDGE;
-                // A point at the edge of what is legal may not be so at the other head; it still shows the way.
-                move |point: &Point| {
-                    let mut point = point.clone();
-                    raised.fit(&mut point).ok();
-                    point
+            let Some(points) = path.points(commitment.full_segments[step], commitment.individual) else { continue };
+            let units: Vec<Vec<usize>> = running().map(|(group, state)| group[..state.0].to_vec()).collect();
+            let loads = |station: &Station, point: &Point| {
+                let mut own = match commitment.needs_range {
+                    true => Load::with_ranges(station, point, &units),
+                    false => point[..path.own].iter().map(Load::of).collect(),
                 }
-            });
-            let raised_ends = raised.as_ref().map(|raised| ends.each_ref().map(raised));
+                .into_iter();
+                let load = move |state: &(usize, usize)| {
+                    if state.0 > 0 { own.next().unwrap_or_default() } else { Load::default() }
+                };
+                configuration.iter().map(load)
+            };
+            let mut raised = station.clone();
+            raised.upper += NUDGE;
             for point in &points {
                 let first = curves.piece.loads.len();
-                curves.piece.loads.extend(loads(configuration, point, &ends));
-                if let (Some(raised), Some(ends)) = (&raised, &raised_ends) {
-                    let (point, before) = (raised(point), &curves.piece.loads[first..]);
-                    curves.piece.slopes.extend(
-                        before.iter().zip(loads(configuration, &point, ends)).map(|(from, to)| from.slope(&to, NUDGE)),
-                    );
+                curves.piece.loads.extend(loads(station, point));
+                if sloped {
+                    // A point at the edge of what is legal may not be so at the other head; it still shows the way.
+                    let mut moved = point.clone();
+                    raised.fit(&mut moved).ok();
+                    let pairs = curves.piece.loads[first..].iter().zip(loads(&raised, &moved));
+                    curves.piece.slopes.extend(pairs.map(|(from, to)| from.slope(&to, NUDGE)));
                 }
                 if has_others {
                     curves.piece.side_effects.push(station.net_power(&point[path.own..]) - others_power);
@@ -139,19 +141,6 @@ impl Block {
         }
         curves
     }
-}
-
-/// A point's load on each group of the block.
-fn loads(configuration: &Configuration, point: &Point, ends: &[Point; 2]) -> impl Iterator<Item = Load> {
-    let load = |entry: usize| {
-        let [lowest, highest] = ends.each_ref().map(|end| Load::of(&end[entry]).power);
-        let load = Load::of(&point[entry]);
-        Load { lowest: lowest.min(load.power), highest: highest.max(load.power), ..load }
-    };
-    let mut running = (0..point.len()).map(load);
-    configuration
-        .iter()
-        .map(move |state| if state.0 > 0 { running.next().unwrap_or_default() } else { Load::default() })
 }
 
 /// One configuration: its `own` entries of `set` come first, then the other blocks' units.
@@ -171,8 +160,8 @@ impl Path<'_> {
         self.station.fit(&mut set).ok().map(|()| set)
     }
 
-    /// The points with all units at their lowest and at their highest, and the points of the curve.
-    fn points(&self, segments: [usize; 2], individual: bool) -> Option<([Point; 2], Vec<Point>)> {
+    /// The points of the curve, and with `individual` the corners where one group is at its lowest or its highest.
+    fn points(&self, segments: [usize; 2], individual: bool) -> Option<Vec<Point>> {
         let [lowest, highest] = [0.0, f64::INFINITY].map(|wish| self.fitted(&self.set, std::iter::repeat(wish)));
         let ends = [lowest.clone().or(highest.clone())?, highest.or(lowest)?];
         let point = |set: &Point| (self.station.net_flow(set), self.station.net_power(set));
@@ -191,7 +180,7 @@ impl Path<'_> {
                     .extend(self.fitted(&ends[0], (0..self.own).map(|other| if other == entry { own } else { rest })));
             }
         }
-        (!points.is_empty()).then_some((ends, points))
+        (!points.is_empty()).then_some(points)
     }
 
     /// Wishes from the least net flow to the most, always loading the group that gains most by it.

@@ -36,6 +36,24 @@ impl Load {
         Self { mode, running: count, flow: count * flow, power: count * power, ..Self::default() }
     }
 
+    /// The loads of the entries that have `groups`, each with the ends of its range. A unit's range moves with the head
+    /// and with its neighbours' flows, so it is taken for one unit at a time with the others held.
+    fn with_ranges(station: &Station, set: &[Running], groups: &[Vec<usize>]) -> Vec<Self> {
+        let singly = |(running, group): (&Running, &Vec<usize>)| {
+            group.iter().map(|&unit| Running { unit, count: 1.0, ..*running }).collect::<Vec<_>>()
+        };
+        let units: Vec<Running> =
+            set.iter().zip(groups).flat_map(singly).chain(set[groups.len()..].iter().copied()).collect();
+        let load = |running: &Running| {
+            let end = |wish: f64| {
+                running.count
+                    * station.extreme(&units, running.unit, running.mode, wish).map_or(running.power, |end| end.power)
+            };
+            Self { lowest: end(0.0), highest: end(f64::INFINITY), ..Self::of(running) }
+        };
+        set[..groups.len()].iter().map(load).collect()
+    }
+
     /// This plus `factor` times a change in flow and power.
     fn moved(self, change: &Self, factor: f64) -> Self {
         Self {

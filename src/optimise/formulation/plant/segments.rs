@@ -30,22 +30,12 @@ struct Present<'a> {
 }
 
 impl Present<'_> {
-    /// The loads at another point. A unit's range moves with the head and with its neighbours' flows.
+    /// The loads at another point.
     fn loads(&self, station: &Station, set: &[Running]) -> Vec<Load> {
-        let mut loads: Vec<Load> = set.iter().map(Load::of).collect();
-        let Some(groups) = self.groups else { return loads };
-        let singly = |(running, group): (&Running, &Vec<usize>)| {
-            group.iter().map(|&unit| Running { unit, count: 1.0, ..*running }).collect::<Vec<_>>()
-        };
-        let units: Vec<Running> = set.iter().zip(groups).flat_map(singly).collect();
-        for (load, running) in loads.iter_mut().zip(set) {
-            let end = |wish: f64| {
-                running.count
-                    * station.extreme(&units, running.unit, running.mode, wish).map_or(running.power, |end| end.power)
-            };
-            (load.lowest, load.highest) = (end(0.0), end(f64::INFINITY));
+        match self.groups {
+            Some(groups) => Load::with_ranges(station, set, groups),
+            None => set.iter().map(Load::of).collect(),
         }
-        loads
     }
 }
 
