@@ -111,7 +111,9 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1, help="of the generated cases")
     arguments = parser.parse_args()
     program = str(Path(shutil.which(arguments.program) or arguments.program).resolve())
-    columns = COLUMNS + PYPSA_COLUMNS * bool(arguments.rivals) + HIGHS_COLUMNS * bool(arguments.rivals or arguments.highs)
+    columns = (
+        COLUMNS + PYPSA_COLUMNS * bool(arguments.rivals) + HIGHS_COLUMNS * bool(arguments.rivals or arguments.highs)
+    )
     print("| " + " | ".join(columns) + " |\n|" + "---|" * len(columns))
     for given in arguments.cases:
         for name in sorted(str(script.parent) for script in Path(given).glob("*/run.cmd")) or [given]:

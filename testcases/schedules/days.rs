@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::generated::{HOURS, cascade, seeds, series, solved};
-use super::table::pairs;
+use super::table::{pairs, solve};
 
 const KINDS: [&str; 6] = ["prices", "load", "reserves", "minimum flow", "flood", "least times"];
 
@@ -74,21 +74,23 @@ fn for_days(check: impl Fn(Value, u64) -> Result<(), String> + Sync) {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
-/// The gap is about the linearised problem, so the exact values get 0.2 % of the sales, which is twenty times `mipgap`.
+/// The gap is about the linearised problem, so the exact values get 0.2 % of the sales on top of it.
 #[test]
 fn fixing_a_decision_never_raises_the_value_by_more_than_the_gap() {
     for_days(|mut case, seed| {
-        let free = solved(&case);
+        let (output, free) = solve(&case);
+        let gap = |line: &str| line.split(", gap ").nth(1)?.split([' ', ',']).next()?.parse::<f64>().ok();
+        let gap = output.stderr.lines().rev().find_map(gap).ok_or(output.stderr.clone())?;
         let (units, mut random) = (names(&case, "generator"), fastrand::Rng::with_seed(seed));
         let (unit, hour) = (&units[random.usize(..units.len())], random.usize(..HOURS));
         let runs = series(&free["generator"][unit]["production"])[hour] > 0.0;
         let orders: Vec<i32> = (0..HOURS).map(|other| if other == hour { i32::from(!runs) } else { -1 }).collect();
         case["model"]["generator"][unit]["committed_in"] = json!({"hourly": orders});
-        let (free, fixed, margin) = (value(&free), value(&solved(&case)), share_of_sales(&free, 2e-3));
+        let (free, fixed, margin) = (value(&free), value(&solved(&case)), gap + share_of_sales(&free, 2e-3));
         if fixed <= free + margin {
             Ok(())
         } else {
-            Err(format!("{fixed} with {unit} turned at {hour}, {free} without"))
+            Err(format!("{fixed} with {unit} turned at {hour}, {free} without:\n{}", output.stderr))
         }
     });
 }

@@ -51,9 +51,8 @@ pub fn write(case: Case, program: &mut Program, provider: &mut Provider) {
             up.iter_mut().zip(down).for_each(|(up, down)| (*up, *down) = (up.max(*down), up.max(*down)));
         }
     }
+    let rule = program.rule(Rule::new(item.id, "headroom", Scale::Power).shared().lazy());
     for product in (0..PRODUCTS.len()).filter(|&product| !provider.deliveries[product].is_empty()) {
-        let name = PRODUCTS[product].attribute(item, "delivery");
-        let rule = program.rule(Rule::new(item.id, name, Scale::Power).shared().lazy());
         for step in case.steps().filter(|&step| provider.wanted[product][step] < provider.ceiling) {
             if let Some(delivery) = provider.delivery(product, step) {
                 let most = Quantity::unit(unit, Measure::Running, step) * provider.wanted[product][step];
