@@ -19,6 +19,8 @@ const CREST_ROUNDS: usize = 3;
 
 /// Scenarios times rows. Each scenario's moves are tried on the rows of all, so local search takes time as this does.
 const MOST_JOINT_WORK: usize = 300_000;
+/// On a longer horizon too, each move costs a long LP and gains next to nothing.
+const MOST_STEPS: usize = 1000;
 
 /// A gap above this share of the sales is wide.
 pub const WIDE: f64 = 0.01;
@@ -148,7 +150,8 @@ impl Passes<'_> {
         // Where not even the relaxation meets the hard limits, a fine search is wasted.
         let accepted = if conflicts::name(formulation, root).is_empty() { accepted } else { f64::MAX / 4.0 };
         let stalled = (STALLED[0] * accepted).max(STALLED[1] * sales);
-        let is_sparing = self.system.scenarios.len() * formulation.problem.row_count() > MOST_JOINT_WORK;
+        let is_sparing = self.system.scenarios.len() * formulation.problem.row_count() > MOST_JOINT_WORK
+            || self.system.water.steps() > MOST_STEPS;
         Effort { accepted, stalled, wide: WIDE * sales, is_sparing }
     }
 

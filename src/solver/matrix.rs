@@ -2,6 +2,8 @@
 
 use std::ffi::c_int;
 
+use rustc_hash::FxHashMap;
+
 use super::Problem;
 
 const LARGEST: f64 = 1e20;
@@ -49,7 +51,22 @@ pub(super) struct Matrix {
     pub row_lower: Vec<f64>,
     pub row_upper: Vec<f64>,
     /// Where each of the problem's rows went.
-    places: Vec<Option<usize>>,
+    places: Places,
+}
+
+enum Places {
+    ByRow(Vec<Option<usize>>),
+    /// A window has few of the rows, and a table of them all for each window would grow with the horizon's square.
+    Few(FxHashMap<usize, usize>),
+}
+
+impl Places {
+    fn of(&self, row: usize) -> Option<usize> {
+        match self {
+            Self::ByRow(places) => places[row],
+            Self::Few(places) => places.get(&row).copied(),
+        }
+    }
 }
 
 /// The solvers take the largest finite number as infinity.
@@ -67,7 +84,8 @@ impl Matrix {
     }
 
     /// Some of `count` rows, each with its bounds.
-    pub fn of_rows(count: usize, rows: impl Iterator<Item = (usize, f64, f64)>) -> Self {
+    pub fn of_rows(count: usize, rows: impl ExactSizeIterator<Item = (usize, f64, f64)>) -> Self {
+        const FEW: usize = 50;
         let mut matrix = Self {
             starts: vec![0],
             indices: Vec::new(),
@@ -77,10 +95,18 @@ impl Matrix {
             costs: Vec::new(),
             row_lower: Vec::new(),
             row_upper: Vec::new(),
-            places: vec![None; count],
+            places: if rows.len() * FEW < count {
+                Places::Few(FxHashMap::default())
+            } else {
+                Places::ByRow(vec![None; count])
+            },
         };
         for (row, lower, upper) in rows {
-            matrix.places[row] = Some(matrix.push_row(lower, upper));
+            let place = matrix.push_row(lower, upper);
+            match &mut matrix.places {
+                Places::ByRow(places) => places[row] = Some(place),
+                Places::Few(places) => _ = places.insert(row, place),
+            }
         }
         matrix
     }
@@ -96,12 +122,12 @@ impl Matrix {
     }
 
     pub fn has_row(&self, row: usize) -> bool {
-        self.places[row].is_some()
+        self.places.of(row).is_some()
     }
 
     /// Takes a column that stands at one into the bounds of its rows.
     pub fn fix_column(&mut self, entries: impl IntoIterator<Item = (usize, f64)>) {
-        for (row, factor) in entries.into_iter().filter_map(|(row, factor)| Some((self.places[row]?, factor))) {
+        for (row, factor) in entries.into_iter().filter_map(|(row, factor)| Some((self.places.of(row)?, factor))) {
             self.row_lower[row] = finite(self.row_lower[row] - factor);
             self.row_upper[row] = finite(self.row_upper[row] - factor);
         }
@@ -120,7 +146,7 @@ impl Matrix {
         entries: impl IntoIterator<Item = (usize, f64)>,
         extra: impl IntoIterator<Item = (usize, f64)>,
     ) -> usize {
-        let kept = entries.into_iter().filter_map(|(row, factor)| Some((self.places[row]?, factor)));
+        let kept = entries.into_iter().filter_map(|(row, factor)| Some((self.places.of(row)?, factor)));
         let start = self.indices.len();
         for (row, factor) in kept.chain(extra) {
             // Condensing wants each column's rows in rising order.

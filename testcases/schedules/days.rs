@@ -107,3 +107,26 @@ fn a_result_given_back_as_schedules_costs_next_to_nothing() {
         if after >= before - margin { Ok(()) } else { Err(format!("{after} as schedules, {before} before")) }
     });
 }
+
+/// Over four days the levels stray far from the start, at which the survey is linearised.
+#[test]
+fn a_long_result_given_back_as_schedules_costs_next_to_nothing() {
+    const LONG: usize = 4 * HOURS;
+    let by_hour = |values: Vec<f64>| -> Value {
+        let stamp = |hour: usize| format!("2030-01-0{} {:02}:00:00", 1 + hour / HOURS, hour % HOURS);
+        values.into_iter().enumerate().map(|(hour, value)| (stamp(hour), json!(value))).collect()
+    };
+    for seed in seeds() {
+        let mut case = cascade(seed, 1.0, false);
+        case["time"]["endtime"] = json!("2030-01-05 00:00:00");
+        let prices = (0..LONG).map(|hour| 30.0 + 20.0 * (hour as f64 / 3.8).sin()).collect();
+        case["model"]["market"]["Spot"] = json!({"sale_price": by_hour(prices), "buy_price": 100});
+        let first = solved(&case);
+        for plant in names(&case, "plant") {
+            case["model"]["plant"][&plant]["production_schedule"] =
+                by_hour(series(&first["plant"][&plant]["production"]));
+        }
+        let (before, after) = (value(&first), value(&solved(&case)));
+        assert!(after >= before - share_of_sales(&first, 1e-3), "seed {seed}: {after} as schedules, {before} before");
+    }
+}

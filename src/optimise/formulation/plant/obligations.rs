@@ -14,9 +14,6 @@ use crate::physics::Target;
 use crate::solver::{Elastic, Label, Linear, Problem, Solution};
 use crate::system::{Limit, Measure, Price, Quantity, Scale, Solved};
 
-/// The level is taken to stray from the reference by no more than the plant's flow brings or takes in this time.
-const SWING_HOURS: f64 = 12.0;
-
 /// The share of a schedule by which a full problem may miss it cheaply, and the share of the penalty that it then pays.
 const LEEWAY: f64 = 3e-5;
 const LEEWAY_PRICE: f64 = 0.1;
@@ -93,7 +90,9 @@ impl Formulation<'_> {
         }
         let water = &self.system.water;
         let swing = |node: usize| {
-            let (low, high) = self.head_range(node, owed.step, water.capacity(owed.plant) / 2.0, SWING_HOURS);
+            // The level strays by what the plant could have drawn since the start. In a narrower band the LP would
+            // spill water to stay near the reference.
+            let (low, high) = self.head_range(node, owed.step, water.capacity(owed.plant) / 2.0, f64::INFINITY);
             let head = self.reference.head[node][owed.step + 1];
             (head - low).max(high - head)
         };
