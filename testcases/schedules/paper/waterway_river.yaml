@@ -139,6 +139,26 @@ tests:
       river/Brook/flow: $river$
       gate/Outlet/discharge: $gate$
 
+  # Left alone, Upper would stay above the crest throughout. But the gate gains 21.6 for each m3/s, and less than a third
+  # of that water would have passed the crest, to gain 36. So the gate draws Upper down to 98.4 m before the flood comes.
+  # Then the mean level is 98.4 + (70 - q) / 20, and q = 2 x (mean level - 101) = 1.636.
+  - name: binaries find that it pays to go below the crest and back
+    within: 0.01
+    given:
+      model:
+        reservoir:
+          Upper: {max_vol: 0.72, vol_head: {ref: 0, x: [0, 0.72], y: [90, 110]}, start_vol: 0.4104, inflow: {hourly: [0, 0, 0, 80]}}
+          Lower: {water_value_input: [{ref: 0, x: [0], y: [20000]}]}
+          Side: {max_vol: 100, vol_head: {ref: 0, x: [0, 100], y: [50, 51]}, start_vol: 50,
+                 water_value_input: [{ref: 0, x: [0], y: [16000]}]}
+        river: {Brook: {upstream_elevation: 101, up_head_flow_curve: [{ref: 0, x: [101, 111], y: [0, 20]}], mip_flag: 1}}
+        gate: {Outlet: {max_discharge: 10}}
+      connections: [{from: Upper, to: Outlet}, {from: Outlet, to: Side}]
+      commands: [start sim 1]
+    expect:
+      river/Brook/flow: [0, 0, 0, 1.636]
+      gate/Outlet/discharge: 10
+
   # The gate rises from the bed at 98 m, and leaves 2, 1 and 0 m of water: 12.528 x depth^1.5.
   - name: a gate on a weir follows its schedule
     given:
