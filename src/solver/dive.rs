@@ -6,7 +6,7 @@ use super::{Control, Failure, Relaxation, Solution};
 /// Rounds in which choices that are already whole may still change.
 const OPEN_ROUNDS: usize = 6;
 /// How often a dive may take back roundings that broke a limit.
-const RETREATS: usize = 12;
+const RETREATS: usize = 4;
 
 /// Rounds the clearest half of the split choices in each round.
 pub fn dive(relaxation: &mut Relaxation, root: &Solution, control: &Control) -> Result<Solution, Failure> {

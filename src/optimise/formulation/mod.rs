@@ -88,6 +88,8 @@ pub struct Formulation<'a> {
     reach_flows: Vec<Vec<Linear>>,
     reach_supplies: Vec<Vec<Linear>>,
     plants: Vec<Vec<PlantStep>>,
+    /// By step: there is a load, and nothing can be bought for it.
+    has_firm_load: Vec<bool>,
     pub stated: Stated,
 }
 
@@ -113,6 +115,7 @@ impl<'a> Formulation<'a> {
             reach_flows: Vec::new(),
             reach_supplies: Vec::new(),
             plants: Vec::new(),
+            has_firm_load: Vec::new(),
             stated: Stated {
                 decisions: Vec::new(),
                 rows: Vec::new(),

@@ -138,6 +138,7 @@ impl<'a> Formulation<'a> {
     pub(super) fn add_plants(&mut self) {
         let plants = 0..self.system.water.plants.len();
         let owed = self.owed();
+        self.has_firm_load = self.firm_loads();
         let curves = |plant: usize| self.curves(plant, |step| owed.contains_key(&(plant, step)));
         let all: Vec<_> = plants.into_par_iter().map(curves).collect();
         for (plant, (curves, resistances)) in all.into_iter().enumerate() {
@@ -206,9 +207,11 @@ impl<'a> Formulation<'a> {
                     curves.add(&mut self.problem, label.numbered(number), binary)
                 };
                 result.pieces = blocks.into_iter().enumerate().map(add).collect();
-                for &unit in
-                    data.units.iter().filter(|&&unit| settings.pump_head_optimisation || !water.units[unit].pump)
-                {
+                let counts = |&&unit: &&usize| {
+                    (settings.pump_head_optimisation || !water.units[unit].pump)
+                        && !(self.has_firm_load[step] && self.is_at_rated_power(unit, step))
+                };
+                for &unit in data.units.iter().filter(counts) {
                     result.power_by_head += water.units[unit].sign() * self.reference.unit_power[unit][step]
                         / self.reference.unit_head[unit][step].max(1.0);
                 }
